@@ -1,0 +1,1 @@
+"""Everything that touches hardware: converter drivers and one adapter per runtime."""

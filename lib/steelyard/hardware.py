@@ -1,0 +1,103 @@
+"""What a board hands to the core. Only type checkers import this; no board loads it.
+
+No method here may block. Those called on every turn of the loop must not allocate.
+"""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+
+class Chip(Protocol):
+    """A load-cell converter, at the level of its wires.
+
+    `steelyard.weighing.converter.Converter` does the rest: time-outs, stuck and clipped
+    readings, when to reset, what to drop afterwards, and the true rate.
+    """
+
+    counts_per_mvv: int
+    """Counts for a bridge signal of 1 mV/V."""
+    rate_hz: int
+    """The nominal rate now selected."""
+    settle_samples: int
+    """How many samples after a reset or a change of rate are not to be trusted."""
+    depth: int
+    """How many samples can wait unread before one is lost."""
+
+    def read(self, now: int) -> int:
+        """The oldest unread sample, signed 24-bit, or `converter.NO_SAMPLE` or `OUT_OF_STEP`."""
+
+    def reset(self, now: int) -> None:
+        """Begin a power-up or reset. Later calls of `read` finish it. Called once at start."""
+
+    def select_rate(self, rate_hz: int) -> None:
+        """Run at the nearest rate there is. A `reset` follows if `self.rate_hz` changes."""
+
+
+class Stream(Protocol):
+    """Bytes both ways."""
+
+    def readinto(self, buffer: bytearray) -> int:
+        """Fill `buffer` from its start. Returns the count: 0 for nothing yet, -1 once closed."""
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        """Take what fits of `buffer[start:end]`. Returns the count, or -1 once closed."""
+
+
+class Line(Stream, Protocol):
+    """A serial line, which never closes. It switches its own RS-485 driver."""
+
+    def configure(self, baud: int, bits: int, parity: str, stop_bits: int) -> None:
+        """Set the character format; `parity` is N, E or O. Called before any other method."""
+
+    def sending(self) -> bool:
+        """True until the last stop bit is out. After a write, called every turn until false."""
+
+
+class Connection(Stream, Protocol):
+    """One TCP client."""
+
+    def close(self) -> None: ...
+
+
+class Listener(Protocol):
+    def accept(self) -> Connection | None: ...
+
+    def close(self) -> None: ...
+
+
+class Network(Protocol):
+    def listen(self, port: int) -> Listener: ...
+
+
+class Store(Protocol):
+    """Small named files. Both methods raise OSError on failure, and may stall the loop."""
+
+    def read(self, name: str) -> bytes | None:
+        """The whole file, or None if there is none."""
+
+    def write(self, name: str, data: bytes) -> None:
+        """Replace the file, such that a power cut leaves the old one or the new one."""
+
+
+class Board(Protocol):
+    @property
+    def chip(self) -> Chip: ...
+
+    @property
+    def store(self) -> Store: ...
+
+    @property
+    def lines(self) -> Mapping[str, Line]:
+        """The serial lines it has, by port name: com0, com1, com2."""
+
+    @property
+    def network(self) -> Network | None: ...
+
+    def ticks_us(self) -> int:
+        """A microsecond counter, masked with `steelyard.ticks.MASK`."""
+
+    def calibration_switch(self) -> bool:
+        """True if there is a calibration switch and it is set to allow calibration."""
+
+    def log(self, message: str, error: Exception | None = None) -> None:
+        """Write a line, and the error's traceback, to the console if someone is listening."""

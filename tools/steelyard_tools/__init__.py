@@ -1,0 +1,1 @@
+"""Host tools: the `steelyard` command, the simulator and the emulator rig."""

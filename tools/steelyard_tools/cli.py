@@ -1,0 +1,31 @@
+"""The `steelyard` command."""
+
+import importlib
+
+import click
+
+from steelyard import __version__
+
+# Each module has a click command called `command`, and is imported only when needed.
+_COMMANDS = {
+    "deploy": "steelyard_tools.deploy.command",
+    "replay": "steelyard_tools.replay.command",
+    "sim": "steelyard_tools.sim.command",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(_COMMANDS[cmd_name]).command
+        return command
+
+
+@click.group(cls=_Commands)
+@click.version_option(__version__)
+def main() -> None:
+    """Install, simulate and examine a Steelyard weight transmitter."""
