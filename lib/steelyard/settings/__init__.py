@@ -1,0 +1,1 @@
+"""The one schema of settings, their locks, and power-safe storage."""

@@ -1,0 +1,157 @@
+"""Every setting, declared once.
+
+The `#:` line above a setting is its help. Host tools read it from this file, so that it costs a
+board no memory. Only values that differ from the default are stored: never change a default.
+A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
+"""
+
+from steelyard.refusal import UNKNOWN_SETTING, Refused
+from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Mass, Number, Numbers, Points
+
+# Lock groups. OWNER settings cannot be written through a port, and STATE is the firmware's own.
+BASIC = "basic"
+CALIBRATION = "calibration"
+COMMUNICATION = "communication"
+OWNER = "owner"
+STATE = "state"
+
+# A `#` in a key stands for each number from the first to the last.
+FAMILIES = {"com": (0, 2)}
+
+_PROFILES = ("sat2weight",)
+_WORD_ORDERS = ("high-first", "low-first")
+_BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
+_FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
+_INPUT_RANGES = ("0..5mV", "0..10mV", "0..15mV", "-5..5mV", "-10..10mV", "-15..15mV")
+
+SCHEMA: dict[str, Kind] = {
+    #: The unit of every weight.
+    "scale.unit": Choice(CALIBRATION, "kg", ("t", "kg", "g", "lb")),
+    #: Digits after the decimal point.
+    "scale.decimals": Number(CALIBRATION, 0, 0, 4),
+    #: One division (d), in steps of the last digit.
+    "scale.division": Choice(CALIBRATION, 1, (1, 2, 5, 10, 20, 50, 100, 200, 500)),
+    #: The largest load. More than 9 d beyond it, either way, is overload or underload.
+    "scale.capacity": Digits(CALIBRATION, 100000, 0, 999999),
+    #: The signal of the empty scale, captured or keyed in.
+    "calibration.zero_mvv": Number(CALIBRATION, None, -4000000000, 4000000000, 9),
+    #: Calibration points: the signal above zero, and the load that gave it.
+    "calibration.points": Points(CALIBRATION, []),
+    #: Weigh from the cell's data sheet instead of the points.
+    "calibration.theoretical": Flag(CALIBRATION, False),
+    #: The cell's sensitivity, or the mean of several; negative for a reversed cell.
+    "calibration.cell_mvv": Number(CALIBRATION, 20000, -100000, 100000, 4),
+    #: The cell's rated capacity, or the sum of several.
+    "calibration.cell_capacity": Mass(CALIBRATION, 10**17, 1, 10**21),
+    #: Multiplies every weight. To correct it: new = old x true / shown.
+    "calibration.coefficient": Number(CALIBRATION, 100000, 1, 999999, 5),
+    #: Gravity where the scale was calibrated, in m/s2.
+    "calibration.gravity_calibrated": Number(CALIBRATION, 980665, 970000, 990000, 5),
+    #: Gravity where the scale is used, in m/s2.
+    "calibration.gravity_used": Number(CALIBRATION, 980665, 970000, 990000, 5),
+    #: Samples a second. The converter runs at the nearest rate it has.
+    "converter.rate_hz": Number(BASIC, 200, 1, 2000),
+    #: A range with a negative end lets a SAT2WEIGHT master calibrate a reversed cell.
+    "converter.input_range": Choice(BASIC, "0..10mV", _INPUT_RANGES),
+    #: `adaptive` lets go on a load change; `low-pass` always smooths alike.
+    "filter.mode": Choice(BASIC, "adaptive", ("adaptive", "low-pass")),
+    #: How much to smooth. 0 only removes glitches.
+    "filter.level": Number(BASIC, 4, 0, 9),
+    #: Smooth far more while the weight stays within this range. 0 is off.
+    "filter.steady_d": Number(BASIC, 0, 0, 99),
+    #: A mains or vibration frequency to remove. 0 is off.
+    "filter.notch_hz": Number(BASIC, 0, 0, 50000, 2),
+    #: Stable means that the weight varied by no more than this. 0 is always stable.
+    "motion.range_d": Number(BASIC, 1, 0, 99),
+    #: The time over which motion is judged.
+    "motion.time_ms": Number(BASIC, 1000, 1, 5000),
+    #: How long zero and tare wait for a stable weight. 0 refuses them at once.
+    "motion.wait_ms": Number(BASIC, 0, 0, 60000),
+    #: Zero at power-on if the weight is within this range. 0 is off.
+    "zero.power_on_percent": Number(BASIC, 0, 0, 99),
+    #: How far the zero may be moved in all.
+    "zero.range_percent": Number(BASIC, 20, 1, 99),
+    #: Allow the zero command through a port.
+    "zero.remote": Flag(BASIC, True),
+    #: Track drift while the gross weight is less than this. 0 is off.
+    "tracking.range_d": Number(BASIC, 1, 0, 99),
+    #: How long the weight must stay in that range before each correction.
+    "tracking.time_ms": Number(BASIC, 1000, 1, 5000),
+    #: The fastest drift that is tracked, in divisions a second.
+    "tracking.rate_d": Number(BASIC, 5, 1, 100, 1),
+    #: How far tracking may move the zero from where it was last set.
+    "tracking.limit_percent": Number(BASIC, 20, 1, 990, 1),
+    #: Allow the tare commands through a port.
+    "tare.remote": Flag(BASIC, True),
+    #: Keep the tare, and the zero it was taken from, through a power cut.
+    "tare.keep": Flag(BASIC, False),
+    #: On a stable negative net weight: do nothing, lower the tare to match, or clear the tare.
+    "tare.negative_net": Choice(BASIC, "off", ("off", "correct", "clear")),
+    #: If not 0, the tare command uses this instead of the load.
+    "tare.preset": Digits(BASIC, 0, 0, 999999),
+    #: The time over which the flow rate is measured.
+    "flow.window_ms": Number(CALIBRATION, 1000, 500, 60000),
+    #: The flow rate is weight per this time.
+    "flow.per": Choice(CALIBRATION, "hour", ("hour", "minute")),
+    #: The flow rate that gives full analog output.
+    "flow.maximum": Digits(CALIBRATION, 10000, 0, 999999),
+    #: What the serial port speaks.
+    "com#.protocol": Choice(COMMUNICATION, "modbus-rtu", ("modbus-rtu", "modbus-ascii")),
+    #: Whose register map the port serves.
+    "com#.profile": Choice(COMMUNICATION, "sat2weight", _PROFILES),
+    #: The port's address on the bus.
+    "com#.address": Number(COMMUNICATION, 1, 1, 247),
+    #: Bits a second.
+    "com#.baud": Choice(COMMUNICATION, 38400, _BAUDS),
+    #: Data bits, parity and stop bits.
+    "com#.format": Choice(COMMUNICATION, "8E1", _FORMATS),
+    #: Which half of a 32-bit value comes first: AB-CD or CD-AB.
+    "com#.word_order": Choice(COMMUNICATION, "high-first", _WORD_ORDERS),
+    #: The least time from a request to its reply, for masters that turn the bus round slowly.
+    "com#.reply_delay_ms": Number(COMMUNICATION, 0, 0, 1000),
+    #: Whether the line hands back what the port sends, as some RS-485 adapters do.
+    "com#.echo": Choice(COMMUNICATION, "auto", ("auto", "yes", "no")),
+    #: What the TCP port speaks.
+    "tcp.protocol": Choice(COMMUNICATION, "modbus-tcp", ("modbus-tcp",)),
+    #: Whose register map the TCP port serves.
+    "tcp.profile": Choice(COMMUNICATION, "sat2weight", _PROFILES),
+    #: The port to listen on. 0 is off.
+    "tcp.port": Number(COMMUNICATION, 502, 0, 65535),
+    #: Which half of a 32-bit value comes first: AB-CD or CD-AB.
+    "tcp.word_order": Choice(COMMUNICATION, "high-first", _WORD_ORDERS),
+    #: Allow basic settings to be changed through a port.
+    "lock.remote_basic": Flag(OWNER, True),
+    #: Allow calibration, and its settings, through a port.
+    "lock.remote_calibration": Flag(OWNER, False),
+    #: Allow calibration only while the board's calibration switch is on.
+    "lock.calibration_switch": Flag(OWNER, False),
+    #: The tare and zero that `tare.keep` saved.
+    "state.tare": Numbers(STATE, []),
+}
+
+
+def find(key: str) -> Kind:
+    """The declaration of a key such as `scale.unit` or `com1.baud`."""
+    kind = None if "#" in key else SCHEMA.get(key)
+    if kind is None:
+        head, _, tail = key.partition(".")
+        family = head.rstrip("0123456789")
+        number = head[len(family) :]
+        first, last = FAMILIES.get(family, (1, 0))
+        if number and first <= int(number) <= last and number == str(int(number)):
+            kind = SCHEMA.get(family + "#." + tail)
+    if kind is None:
+        raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
+    return kind
+
+
+def keys() -> list[str]:
+    """Every key, with the families spelled out."""
+    found = []
+    for key in SCHEMA:
+        if "#" in key:
+            first, last = FAMILIES[key[: key.index("#")]]
+            found += [key.replace("#", str(n)) for n in range(first, last + 1)]
+        else:
+            found.append(key)
+    return found

@@ -1,0 +1,153 @@
+"""The settings in force: read by key, changed all or nothing, and saved."""
+
+from steelyard.portable import const
+from steelyard.refusal import BAD_VALUE, NOT_SAVED, Refused
+from steelyard.settings import envelope
+from steelyard.settings.schema import CALIBRATION, find
+from steelyard.ticks import elapsed_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from steelyard.hardware import Store
+
+FILE = "settings"
+FORMAT = const(1)
+_SAVE_DELAY_US = const(1_000_000)
+_DAMAGED_COPIES = const(3)
+
+# What `Settings.problem` can be.
+DAMAGED = const(1)
+NEWER = const(2)
+UNREADABLE = const(3)
+UNSAVED = const(4)
+
+
+class Settings:
+    def __init__(self, store: "Store") -> None:
+        self.problem = 0
+        self.problem_text = ""
+        self.audit = 0
+        """How many times the calibration has been changed."""
+        self._store = store
+        self._values: dict[str, Any] = {}  # only those that differ from the default
+        self._saved = self._values
+        self._unsaved_since: int | None = None
+        self._watchers: list[Callable[[dict[str, Any]], None]] = []
+        self._load()
+
+    def __getitem__(self, key: str) -> "Any":
+        values = self._values
+        return values[key] if key in values else find(key).default
+
+    def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
+        """Call `watcher` after each update, with the keys and values that really changed."""
+        self._watchers.append(watcher)
+
+    def update(self, changes: "dict[str, Any]") -> None:
+        """Apply all of `changes`, or raise Refused and apply none.
+
+        A change to the calibration group is in flash when this returns. Others wait for `poll`.
+        """
+        values = self._values.copy()
+        changed = {}
+        urgent = audited = False
+        for key, value in changes.items():
+            kind = find(key)
+            if not kind.allows(value):
+                raise Refused(BAD_VALUE, f"{key} cannot be {value}")
+            if value == self[key]:
+                continue
+            changed[key] = values[key] = value
+            if value == kind.default:
+                del values[key]
+            urgent = urgent or kind.group == CALIBRATION
+            audited = audited or affects_weight(key)
+        if not changed:
+            return
+        self._require_writable()
+        if urgent:
+            self._write(values, self.audit + audited)
+        self._values = values
+        for watcher in self._watchers:
+            watcher(changed)
+
+    def poll(self, now: int) -> None:
+        """Save a second after the first unsaved change; after a failure, try as often."""
+        if self._saved is self._values:
+            self._unsaved_since = None
+        elif self._unsaved_since is None:
+            self._unsaved_since = now
+        elif not 0 <= elapsed_us(now, self._unsaved_since) < _SAVE_DELAY_US:
+            self._unsaved_since = None
+            self.save()
+
+    def save(self) -> None:
+        """Write what is unsaved now, or raise Refused."""
+        if self._saved != self._values:
+            self._write(self._values, self.audit)
+        self._saved = self._values
+
+    def _require_writable(self) -> None:
+        if self.problem in (NEWER, UNREADABLE):
+            raise Refused(NOT_SAVED, self.problem_text)
+
+    def _write(self, values: "dict[str, Any]", audit: int) -> None:
+        try:
+            if self.problem == DAMAGED:
+                self._keep_damaged_file()
+            self._store.write(FILE, envelope.wrap(FORMAT, {"audit": audit, "values": values}))
+        except OSError as error:
+            message = f"{NOT_SAVED}: {error}"
+            if self.problem != DAMAGED:
+                self._report(UNSAVED, message)
+            raise Refused(NOT_SAVED, message)  # noqa: B904  MicroPython cannot chain
+        self._report(0, "")
+        self._saved = values
+        self.audit = audit
+
+    def _keep_damaged_file(self) -> None:
+        """The file stays put, and is reported at each start, until this copies it aside."""
+        data = self._store.read(FILE) or b""
+        for copy in range(1, _DAMAGED_COPIES + 1):
+            name = f"{FILE}.damaged{copy}"
+            if self._store.read(name) in (None, data):
+                break
+        self._store.write(name, data)
+
+    def _load(self) -> None:
+        try:
+            data = self._store.read(FILE)
+            if data is not None:
+                content = envelope.unwrap(data, FORMAT)
+                audit = int(content["audit"])
+                self._values = self._saved = _checked(content["values"])
+                self.audit = audit
+        except envelope.NewerFormat as error:
+            self._report(NEWER, f"the settings are from a newer release ({error}) and are kept")
+        except OSError as error:
+            self._report(UNREADABLE, f"the settings could not be read ({error}) and are kept")
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            self._report(DAMAGED, f"the settings file is damaged: {error}")
+
+    def _report(self, problem: int, text: str) -> None:
+        self.problem = problem
+        self.problem_text = text
+
+
+def affects_weight(key: str) -> bool:
+    return key.startswith("scale.") or key.startswith("calibration.")
+
+
+def _checked(values: "dict[str, Any]") -> "dict[str, Any]":
+    """A whole file with a key or value that this release lacks was written by a later one."""
+    for key, value in values.items():
+        try:
+            known = find(key).allows(value)
+        except Refused:
+            known = False
+        if not known:
+            raise envelope.NewerFormat(f"{key} = {value}")
+    return values

@@ -1,0 +1,106 @@
+"""Settings as people write them: `true`, `2.0000`, `10 kg`."""
+
+from steelyard.refusal import BAD_VALUE, UNKNOWN_SETTING, Refused
+from steelyard.settings.draft import Draft
+from steelyard.settings.kinds import MAX_POINTS, Choice, Digits, Flag, Kind, Mass, Number
+from steelyard.settings.schema import STATE, find
+from steelyard.settings.units import NANOGRAMS, digit_mass
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from steelyard.settings.settings import Settings
+    from steelyard.settings.units import Values
+
+_TRUE = ("true", "on", "yes", "1")
+_FALSE = ("false", "off", "no", "0")
+
+
+def apply(settings: "Settings", assignments: "Iterable[tuple[str, str]]") -> None:
+    """Set every key from its text, as the owner, or raise Refused and set none."""
+    draft = Draft(settings)
+    pairs = list(assignments)
+    for key, text in pairs:
+        if key in ("scale.unit", "scale.decimals"):  # weights are read in the new format
+            draft[key] = parse(key, text, draft)
+    for key, text in pairs:
+        draft[key] = parse(key, text, draft)
+    settings.update(draft.changes)
+
+
+def parse(key: str, text: str, settings: "Values") -> "Any":
+    kind = find(key)
+    if kind.group == STATE:
+        raise Refused(UNKNOWN_SETTING, f"{key} is kept by the firmware and cannot be set")
+    try:
+        value = _value(kind, text.strip(), settings)
+        if kind.allows(value):
+            return value
+    except ValueError:
+        pass
+    raise Refused(BAD_VALUE, f"{key} cannot be '{text}': it takes {accepted(kind)}")
+
+
+def accepted(kind: Kind) -> str:
+    """The values that a setting takes, in words."""
+    if isinstance(kind, Flag):
+        return "true or false"
+    if isinstance(kind, Choice):
+        return ", ".join(str(choice) for choice in kind.choices)
+    if isinstance(kind, Mass):
+        return "a weight above 0, such as 10kg"
+    if isinstance(kind, Digits):
+        return f"{kind.low} to {kind.high} in the display's digits, or a weight it can show"
+    if isinstance(kind, Number):
+        span = decimal(kind.low, kind.places) + " to " + decimal(kind.high, kind.places)
+        return span + (", or none" if kind.default is None else "")
+    return f"up to {MAX_POINTS} points on one slope, as mV/V:weight, such as 0.4:2kg,1.01:5kg"
+
+
+def decimal(value: int, places: int) -> str:
+    """`value` with a decimal point before its last `places` digits."""
+    digits = str(abs(value))
+    if places:
+        digits = "0" * (places + 1 - len(digits)) + digits
+        digits = digits[:-places] + "." + digits[-places:]
+    return "-" + digits if value < 0 else digits
+
+
+def scaled(text: str, factor: int) -> int:
+    """A decimal number times `factor`. Raises ValueError unless the product is whole."""
+    whole, _, fraction = (text[1:] if text[:1] in ("+", "-") else text).partition(".")
+    if not (whole + fraction).isdigit():
+        raise ValueError(text)
+    value, rest = divmod(int(whole + fraction) * factor, int(10 ** len(fraction)))
+    if rest:
+        raise ValueError(text)
+    return -value if text[0] == "-" else value
+
+
+def _value(kind: Kind, text: str, settings: "Values") -> "Any":
+    word = text.lower()
+    if isinstance(kind, Flag):
+        return (_FALSE + _TRUE).index(word) >= len(_FALSE)
+    if isinstance(kind, Choice):
+        return kind.choices[[str(choice).lower() for choice in kind.choices].index(word)]
+    if isinstance(kind, Mass):
+        return _mass(word, settings)
+    if isinstance(kind, Digits):
+        digits, rest = divmod(_mass(word, settings), digit_mass(settings))
+        if rest:
+            raise ValueError(text)
+        return digits
+    if isinstance(kind, Number):
+        return None if word == "none" else scaled(word, 10**kind.places)
+    points = [point.split(":") for point in word.split(",")] if word not in ("", "none") else []
+    return [[scaled(mvv.strip(), 10**9), _mass(load.strip(), settings)] for mvv, load in points]
+
+
+def _mass(text: str, settings: "Values") -> int:
+    """Nanograms. A bare whole number is in the display's digits, as on a keypad or in a register."""
+    for unit in ("kg", "lb", "g", "t"):
+        if text.endswith(unit):
+            return scaled(text[: -len(unit)].strip(), NANOGRAMS[unit])
+    return scaled(text, NANOGRAMS[settings["scale.unit"]] if "." in text else digit_mass(settings))

@@ -1,0 +1,132 @@
+"""Watches over a converter chip: which of its samples to believe, and when to reset it."""
+
+from steelyard.portable import const
+from steelyard.ticks import elapsed_us
+from steelyard.weighing import state
+from steelyard.weighing.rate import RateMeter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.hardware import Chip
+
+# What `Chip.read` returns in place of a sample.
+NO_SAMPLE = const(0x1000000)
+OUT_OF_STEP = const(0x1000001)
+
+HIGHEST = const(0x7FFFFF)
+LOWEST = const(-0x800000)
+_ALL_ONES = const(-1)
+_NEAR_COUNTS = const(1024)  # from this close, a reading of -1 is taken for the signal
+
+_WAKE_US = const(1_500_000)  # an ADS1232 at 10/s needs 0.4 s to settle and 0.8 s to calibrate
+_RETRY_US = const(250_000)
+_MIN_SILENCE_US = const(150_000)  # one period at 10/s, should the rate pin not be as declared
+_SILENT_PERIODS = const(4)
+_ALL_ONES_US = const(400_000)
+
+
+class Converter:
+    def __init__(self, chip: "Chip", rate_hz: int, now: int) -> None:
+        self.chip = chip
+        self.state = state.STARTING
+        self.glitches = 0
+        """Lone clipped or all-ones samples, which were replaced by the one before."""
+        self.lost = 0
+        self.resets = 0
+        chip.select_rate(rate_hz)
+        self.rate = RateMeter(chip.rate_hz, chip.depth, now)
+        self._last = NO_SAMPLE
+        self._doubtful = 0
+        self._slipped = False
+        self._reset(now)
+
+    def select_rate(self, rate_hz: int, now: int) -> None:
+        chip = self.chip
+        before = chip.rate_hz
+        chip.select_rate(rate_hz)
+        if chip.rate_hz != before:
+            self.rate = RateMeter(chip.rate_hz, chip.depth, now)
+            self._fail(state.STARTING)
+            self._reset(now)
+
+    def read(self, now: int) -> int:
+        """The next sample that can be believed, or NO_SAMPLE. `state` says if all is well."""
+        counts = self.chip.read(now)
+        if counts == NO_SAMPLE or self._awaiting_reset:
+            lost = self.rate.drained(now)
+            if lost:
+                self.lost += lost
+            if elapsed_us(now, self._heard) > self._patience_us:
+                if not self._awaiting_reset:
+                    self._fail(state.ABSENT)
+                self._recover(now)
+            return NO_SAMPLE
+        self._heard = now
+        if counts == OUT_OF_STEP:
+            self._slip(now)
+            return NO_SAMPLE
+        self.rate.fresh += 1
+        if self._settling:
+            self._settling -= 1
+            return NO_SAMPLE
+        if counts == _ALL_ONES or not LOWEST < counts < HIGHEST:
+            return self._doubt(counts)
+        if self.state or self._doubtful:
+            self._trust()
+        self._last = counts
+        return counts
+
+    def _trust(self) -> None:
+        if not self.state and abs(self._last) > _NEAR_COUNTS:
+            self.glitches += 1
+        self.state = state.VALID
+        self._doubtful = 0
+        self._slipped = False
+        self._patience_us = max(_MIN_SILENCE_US, _SILENT_PERIODS * self.rate.period_us)
+
+    def _doubt(self, counts: int) -> int:
+        """One such sample is a glitch, two a fault; but a real signal may linger at -1."""
+        if counts == _ALL_ONES and abs(self._last) <= _NEAR_COUNTS:
+            allowed = max(3, _ALL_ONES_US // self.rate.period_us)
+            self._last = counts
+        else:
+            allowed = 1
+        if self._doubtful < allowed:
+            self._doubtful += 1
+            return self._last
+        if counts == _ALL_ONES:
+            self._fail(state.STUCK)
+            self._await_reset()
+        else:
+            self._fail(state.CLIPPED_HIGH if counts > 0 else state.CLIPPED_LOW)
+        return NO_SAMPLE
+
+    def _slip(self, now: int) -> None:
+        """A reset cures a missed clock pulse. If it does not, DOUT is stuck low."""
+        if self._slipped:
+            self._fail(state.STUCK)
+            self._await_reset()
+        else:
+            self._slipped = True
+            self._fail(state.SLIPPED)
+            self._recover(now)
+
+    def _fail(self, fault: int) -> None:
+        self.state = fault
+        self._last = NO_SAMPLE
+
+    def _await_reset(self) -> None:
+        self._awaiting_reset = True
+        self._patience_us = _RETRY_US
+
+    def _recover(self, now: int) -> None:
+        self.resets += 1
+        self._reset(now)
+
+    def _reset(self, now: int) -> None:
+        self._heard = now
+        self._patience_us = _WAKE_US
+        self._awaiting_reset = False
+        self._settling = self.chip.settle_samples
+        self.rate.interrupt()
+        self.chip.reset(now)

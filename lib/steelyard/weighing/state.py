@@ -1,0 +1,33 @@
+"""Whether there is a weight, and if not, why. Registers show these numbers: only ever append."""
+
+from steelyard.portable import const
+
+VALID = const(0)
+STARTING = const(1)
+ABSENT = const(2)
+STUCK = const(3)
+SLIPPED = const(4)
+CLIPPED_HIGH = const(5)
+CLIPPED_LOW = const(6)
+UNCALIBRATED = const(7)
+TOO_FINE = const(8)
+ZEROING = const(9)
+CRASHED = const(10)
+
+NAMES = (
+    "valid",
+    "starting",
+    "converter absent",
+    "converter stuck",
+    "converter out of step",
+    "signal above range",
+    "signal below range",
+    "uncalibrated",
+    "division finer than one count",
+    "power-on zero",
+    "firmware error",
+)
+
+# In these the converter has failed; in HAS_SIGNAL it works, so calibration is possible.
+FAULTS = (ABSENT, STUCK, SLIPPED, CRASHED)
+HAS_SIGNAL = (VALID, UNCALIBRATED, TOO_FINE, ZEROING)
