@@ -66,6 +66,9 @@ class Listener(Protocol):
 
 
 class Network(Protocol):
+    max_clients: int
+    """Connections that one port may hold; the stack must have room for one more."""
+
     def listen(self, port: int) -> Listener: ...
 
 

@@ -50,3 +50,15 @@ class Refused(Exception):
     def __init__(self, reason: str, message: str = "") -> None:
         super().__init__(message or reason)
         self.reason = reason
+
+
+class Outcome:
+    """How the last command of some kind ended, for masters that ask afterwards."""
+
+    def __init__(self) -> None:
+        self.report("", "")
+
+    def report(self, command: str, reason: str) -> None:
+        """`reason` is empty if the command was accepted."""
+        self.command = command
+        self.reason = reason

@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from steelyard.settings.settings import Settings
@@ -13,9 +14,19 @@ class Draft:
     def __init__(self, settings: "Settings") -> None:
         self.changes: dict[str, Any] = {}
         self._settings = settings
+        self._follow_ups: list[Callable[[], None]] = []
 
     def __getitem__(self, key: str) -> "Any":
         return self.changes[key] if key in self.changes else self._settings[key]
 
     def __setitem__(self, key: str, value: "Any") -> None:
         self.changes[key] = value
+
+    def then(self, follow_up: "Callable[[], None]") -> None:
+        """Have `commit` call this once the changes apply."""
+        self._follow_ups.append(follow_up)
+
+    def commit(self) -> None:
+        self._settings.update(self.changes)
+        for follow_up in self._follow_ups:
+            follow_up()

@@ -22,7 +22,7 @@ _PROFILES = ("sat2weight",)
 _WORD_ORDERS = ("high-first", "low-first")
 _BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 _FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
-_INPUT_RANGES = ("0..5mV", "0..10mV", "0..15mV", "-5..5mV", "-10..10mV", "-15..15mV")
+INPUT_RANGES = ("0..5mV", "0..10mV", "0..15mV", "-5..5mV", "-10..10mV", "-15..15mV")
 
 SCHEMA: dict[str, Kind] = {
     #: The unit of every weight.
@@ -52,7 +52,7 @@ SCHEMA: dict[str, Kind] = {
     #: Samples a second. The converter runs at the nearest rate it has.
     "converter.rate_hz": Number(BASIC, 200, 1, 2000),
     #: A range with a negative end lets a SAT2WEIGHT master calibrate a reversed cell.
-    "converter.input_range": Choice(BASIC, "0..10mV", _INPUT_RANGES),
+    "converter.input_range": Choice(BASIC, "0..10mV", INPUT_RANGES),
     #: `adaptive` lets go on a load change; `low-pass` always smooths alike.
     "filter.mode": Choice(BASIC, "adaptive", ("adaptive", "low-pass")),
     #: How much to smooth. 0 only removes glitches.

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 FILE = "settings"
 FORMAT = const(1)
 _SAVE_DELAY_US = const(1_000_000)
+_LATEST_SAVE_US = const(1_500_000)
 _DAMAGED_COPIES = const(3)
 
 # What `Settings.problem` can be.
@@ -29,6 +30,7 @@ class Settings:
     def __init__(self, store: "Store") -> None:
         self.problem = 0
         self.problem_text = ""
+        self.unsaved = False
         self.audit = 0
         """How many times the calibration has been changed."""
         self._store = store
@@ -71,24 +73,29 @@ class Settings:
         if urgent:
             self._write(values, self.audit + audited)
         self._values = values
+        self.unsaved = not urgent
         for watcher in self._watchers:
             watcher(changed)
 
-    def poll(self, now: int) -> None:
-        """Save a second after the first unsaved change; after a failure, try as often."""
-        if self._saved is self._values:
-            self._unsaved_since = None
-        elif self._unsaved_since is None:
+    def poll(self, now: int, busy: bool) -> None:
+        """Call while `unsaved`. Saves a second after the first change; later if `busy`."""
+        if self._unsaved_since is None:
             self._unsaved_since = now
-        elif not 0 <= elapsed_us(now, self._unsaved_since) < _SAVE_DELAY_US:
-            self._unsaved_since = None
+        delay_us = _LATEST_SAVE_US if busy else _SAVE_DELAY_US
+        if not 0 <= elapsed_us(now, self._unsaved_since) < delay_us:
+            self._unsaved_since = None  # should this fail, the next try is as far off
             self.save()
 
     def save(self) -> None:
         """Write what is unsaved now, or raise Refused."""
         if self._saved != self._values:
             self._write(self._values, self.audit)
-        self._saved = self._values
+        self._mark_saved(self._values)
+
+    def _mark_saved(self, values: "dict[str, Any]") -> None:
+        self._saved = values
+        self._unsaved_since = None
+        self.unsaved = False
 
     def _require_writable(self) -> None:
         if self.problem in (NEWER, UNREADABLE):
@@ -105,7 +112,7 @@ class Settings:
                 self._report(UNSAVED, message)
             raise Refused(NOT_SAVED, message)  # noqa: B904  MicroPython cannot chain
         self._report(0, "")
-        self._saved = values
+        self._mark_saved(values)
         self.audit = audit
 
     def _keep_damaged_file(self) -> None:

@@ -27,7 +27,7 @@ def apply(settings: "Settings", assignments: "Iterable[tuple[str, str]]") -> Non
             draft[key] = parse(key, text, draft)
     for key, text in pairs:
         draft[key] = parse(key, text, draft)
-    settings.update(draft.changes)
+    draft.commit()
 
 
 def parse(key: str, text: str, settings: "Values") -> "Any":
@@ -99,7 +99,7 @@ def _value(kind: Kind, text: str, settings: "Values") -> "Any":
 
 
 def _mass(text: str, settings: "Values") -> int:
-    """Nanograms. A bare whole number is in the display's digits, as on a keypad or in a register."""
+    """Nanograms. A bare whole number is in the display's digits, as in a register."""
     for unit in ("kg", "lb", "g", "t"):
         if text.endswith(unit):
             return scaled(text[: -len(unit)].strip(), NANOGRAMS[unit])

@@ -36,6 +36,8 @@ class Converter:
         chip.select_rate(rate_hz)
         self.rate = RateMeter(chip.rate_hz, chip.depth, now)
         self._last = NO_SAMPLE
+        self._heard = now
+        self._settling = 0
         self._doubtful = 0
         self._slipped = False
         self._reset(now)
@@ -77,7 +79,7 @@ class Converter:
         return counts
 
     def _trust(self) -> None:
-        if not self.state and abs(self._last) > _NEAR_COUNTS:
+        if not self.state and self._last != _ALL_ONES:
             self.glitches += 1
         self.state = state.VALID
         self._doubtful = 0

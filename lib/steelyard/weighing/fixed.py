@@ -1,0 +1,66 @@
+"""Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
+
+from steelyard.portable import const
+
+ONE = const(1 << 28)
+LARGEST = const(999_999_999)
+
+
+def times(value: int, factor: int) -> int:
+    """`value * factor / ONE`, rounded. `value` may reach ONE and `factor` twice that."""
+    high = value >> 14
+    low = value & 0x3FFF
+    factor_high = factor >> 14
+    factor_low = factor & 0x3FFF
+    middle = high * factor_low + low * factor_high + (low * factor_low >> 14)
+    return high * factor_high + ((middle + 0x2000) >> 14)
+
+
+class Ratio:
+    """Multiplies by a fraction of any size, to one part in 10,000, stopping at LARGEST."""
+
+    def __init__(self) -> None:
+        self._mantissa = 0
+        self._shift = 0
+
+    def set(self, a: int, b: int, c: int, d: int) -> None:
+        """Become `a * b / (c * d)`. All are positive."""
+        self._mantissa = 1
+        self._shift = 0
+        self._scale(a, 1)
+        self._scale(b, c)
+        self._scale(1, d)
+
+    def _scale(self, numerator: int, denominator: int) -> None:
+        shift = self._shift
+        while numerator >= 0x8000:
+            numerator >>= 1
+            shift += 1
+        while denominator >= 0x8000:
+            denominator >>= 1
+            shift -= 1
+        product = self._mantissa * numerator
+        while product < 0x20000000:
+            product <<= 1
+            shift -= 1
+        mantissa = product // denominator
+        while mantissa >= 0x8000:
+            mantissa >>= 1
+            shift += 1
+        self._mantissa = mantissa
+        self._shift = shift
+
+    def of(self, value: int) -> int:
+        size = abs(value)
+        shift = self._shift
+        while size >= 0x8000:
+            size >>= 1
+            shift += 1
+        size *= self._mantissa
+        if shift < 0:
+            size = ((size >> min(-shift - 1, 30)) + 1) >> 1
+        elif size > LARGEST >> min(shift, 30):
+            size = LARGEST
+        else:
+            size <<= shift
+        return -size if value < 0 else size

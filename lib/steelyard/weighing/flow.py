@@ -1,0 +1,76 @@
+"""Flow rate: the mean weight of the newer half of a window against that of the older half."""
+
+from array import array
+
+from steelyard.portable import const
+from steelyard.weighing.curve import FINE, Curve
+from steelyard.weighing.fixed import Ratio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.settings.settings import Settings
+
+_MAX_HALF = const(8)  # buckets
+_MAX_BUCKET = const(8192)  # samples
+
+
+class Flow:
+    """Every sample counts, so noise matters far less than in a difference of two readings."""
+
+    def __init__(self) -> None:
+        self.rate = 0
+        """Digits an hour or a minute; negative while emptying."""
+        self._means = array("i", [0] * (2 * _MAX_HALF))
+        self._ratio = Ratio()
+        self._half = self._size = 0
+        self.restart()
+
+    def configure(self, settings: "Settings", curve: Curve, period_us: int) -> None:
+        self._curve = curve
+        self._window_us = settings["flow.window_ms"] * 1000
+        seconds = 3600 if settings["flow.per"] == "hour" else 60
+        self._digit_seconds = seconds * settings["scale.division"]
+        self.set_period(period_us)
+
+    def set_period(self, period_us: int) -> None:
+        samples = max(1, (self._window_us // period_us + 1) // 2)  # in half a window
+        # The buckets are laid out anew only when they fit badly, since that empties them.
+        if abs(self._half * self._size - samples) > samples >> 3:
+            self._size = min(_MAX_BUCKET, (samples + _MAX_HALF - 1) // _MAX_HALF)
+            self._half = min(_MAX_HALF, (samples + self._size // 2) // self._size)
+            self.skip()
+        half = self._half
+        self._ratio.set(self._digit_seconds, 1_000_000 // FINE, half * half * self._size, period_us)
+
+    def restart(self) -> None:
+        self.rate = 0
+        self.skip()
+
+    def skip(self) -> None:
+        """Samples are missing. The rate holds until the window is whole again."""
+        self._filled = self._next = 0
+        self._high = self._low = self._count = 0
+
+    def sample(self, signal: int) -> None:
+        self._high += signal >> 14  # summed in two parts, to stay small
+        self._low += signal & 0x3FFF
+        self._count += 1
+        if self._count == self._size:
+            self._close_bucket()
+
+    def _close_bucket(self) -> None:
+        size = self._size
+        half = self._half
+        means = self._means
+        at = self._next
+        signal = (self._high // size << 14) + ((self._high % size << 14) + self._low) // size
+        means[at] = self._curve.weighable(signal)
+        self._high = self._low = self._count = 0
+        self._next = at = (at + 1) % (2 * half)
+        if self._filled < 2 * half - 1:
+            self._filled += 1
+            return
+        change = 0
+        for older in range(at, at + half):
+            change += means[(older + half) % (2 * half)] - means[older % (2 * half)]
+        self.rate = self._ratio.of(change)

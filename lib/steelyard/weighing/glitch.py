@@ -1,0 +1,51 @@
+"""Removes single wrong samples, at the price of one sample's delay."""
+
+from steelyard.portable import const
+
+_MIN_TYPICAL = const(32)  # sixteenths of a count
+_COUNTED = const(512 * 16)  # what sticks out less than this is trimmed, but is no glitch
+
+
+class GlitchGate:
+    """Judges each sample between its two neighbours.
+
+    A step or a ramp leaves it between them, and noise a little outside. One that sticks out four
+    times as far as is typical takes the value of the nearer neighbour.
+    """
+
+    def __init__(self) -> None:
+        self.glitches = 0
+        self._typical = _MIN_TYPICAL
+        self._before = 0
+        self._held = 0
+
+    def prime(self, signal: int) -> None:
+        """Take in one of the two samples that must come before the first output."""
+        self._before = self._held
+        self._held = signal
+
+    def sample(self, signal: int) -> int:
+        held = self._held
+        self._held = signal
+        low = self._before
+        high = signal
+        if low > high:
+            high = low
+            low = signal
+        if held > high:
+            held = self._judge(held, high)
+        elif held < low:
+            held = self._judge(held, low)
+        self._before = held
+        return held
+
+    def _judge(self, held: int, neighbour: int) -> int:
+        excess = abs(held - neighbour)
+        typical = self._typical
+        if excess >> 2 > typical:
+            if (excess - _COUNTED) // 12 > typical:
+                self.glitches += 1
+            self._typical = typical + (typical >> 3)
+            return neighbour
+        self._typical = max(_MIN_TYPICAL, typical + ((excess - typical) >> 5))
+        return held

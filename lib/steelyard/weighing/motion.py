@@ -1,0 +1,80 @@
+"""How far the signal has ranged over the last stretch of time."""
+
+from array import array
+
+from steelyard.portable import const
+
+_BUCKETS = const(8)
+UNKNOWN = const(0x1FFFFFFF)
+
+
+class Motion:
+    """Keeps the extremes of eighths of the window, which so slides and is up to 1/8 too long.
+
+    Time passes only with real samples: a stalled loop or a silent chip proves no stability.
+    """
+
+    def __init__(self) -> None:
+        self._lows = array("i", [0] * _BUCKETS)
+        self._highs = array("i", [0] * _BUCKETS)
+        self._times = array("i", [0] * _BUCKETS)
+        self._next = 0
+        self._window_low = self._window_high = 0
+        self._window_us = self._bucket_us = 1
+        self.restart()
+
+    def set_window(self, window_ms: int) -> None:
+        self._window_us = window_ms * 1000
+        self._bucket_us = self._window_us // _BUCKETS
+        self._look_back()
+
+    def restart(self) -> None:
+        self._kept = 0
+        self._low = UNKNOWN
+        self._high = -UNKNOWN
+        self._time = 0
+        self._look_back()
+
+    def sample(self, signal: int, period_us: int) -> int:
+        """The highest less the lowest signal in the window; UNKNOWN or more until it is full."""
+        if signal < self._low:
+            self._low = signal
+            if signal < self._window_low:
+                self._window_low = signal
+        if signal > self._high:
+            self._high = signal
+            if signal > self._window_high:
+                self._window_high = signal
+        span = self._window_high - self._window_low
+        self._time += period_us
+        if self._time >= self._bucket_us:
+            self._close_bucket()
+        return span
+
+    def _close_bucket(self) -> None:
+        at = self._next
+        self._lows[at] = self._low
+        self._highs[at] = self._high
+        self._times[at] = self._time
+        self._next = (at + 1) % _BUCKETS
+        self._kept = min(self._kept + 1, _BUCKETS)
+        self._low = UNKNOWN
+        self._high = -UNKNOWN
+        self._time = 0
+        self._look_back()
+
+    def _look_back(self) -> None:
+        low = self._low
+        high = self._high
+        missing = self._window_us
+        at = self._next
+        oldest = at - self._kept
+        while missing > 0 and at > oldest:
+            at -= 1
+            if self._lows[at] < low:
+                low = self._lows[at]
+            if self._highs[at] > high:
+                high = self._highs[at]
+            missing -= self._times[at]
+        self._window_low = low if missing <= 0 else -UNKNOWN
+        self._window_high = high if missing <= 0 else UNKNOWN

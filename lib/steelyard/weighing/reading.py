@@ -1,0 +1,30 @@
+"""What the scale says now. There is one Reading, updated in place."""
+
+from steelyard.weighing.state import STARTING
+
+
+class Reading:
+    """Weights are in the display's digits, and mean nothing unless `valid`."""
+
+    def __init__(self) -> None:
+        self.signal = 0
+        """Filtered counts, in sixteenths."""
+        self.tare = 0
+        self.net_mode = False
+        self.peak = 0
+        """The highest gross weight since power-on, calibration or `Scale.reset_peak`."""
+        self.signal_stable = False
+        """Steady enough to calibrate, which does not depend on being calibrated."""
+        self.invalidate(STARTING)
+
+    def invalidate(self, state: int) -> None:
+        self.state = state
+        self.valid = False
+        self.gross = self.net = 0
+        self.weight = 0
+        """Net in net mode, otherwise gross."""
+        self.flow = 0
+        self.stable = False
+        self.centre_zero = False
+        """`weight` is within a quarter division of zero."""
+        self.overload = self.underload = False

@@ -1,0 +1,43 @@
+"""The tare, and keeping it through a power cut."""
+
+from steelyard.settings.units import division_mass
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.settings.settings import Settings
+    from steelyard.weighing.zero import Zero
+
+
+class Tare:
+    def __init__(self, settings: "Settings", zero: "Zero") -> None:
+        self._settings = settings
+        self._zero = zero
+        self.fine = 0
+        """Not rounded, so that the net weight starts from the centre of zero."""
+        self.net_mode = False
+
+    def set(self, fine: int, net_mode: bool) -> None:
+        self.fine = fine
+        self.net_mode = net_mode
+        self.keep()
+
+    def keep(self) -> None:
+        """Bring the stored copy up to date. Zero tracking does not call this: flash would wear."""
+        settings = self._settings
+        zero = self._zero
+        record = []
+        if settings["tare.keep"] and (self.fine or self.net_mode):
+            size = division_mass(settings)
+            record = [size, self.fine, int(self.net_mode), zero.offset, zero.origin]
+        settings.update({"state.tare": record})
+
+    def restore(self) -> bool:
+        """Take up the stored tare, unless it was counted in divisions of another size."""
+        settings = self._settings
+        record = settings["state.tare"]
+        if not settings["tare.keep"] or len(record) != 5 or record[0] != division_mass(settings):
+            return False
+        _, self.fine, net_mode, offset, self._zero.origin = record
+        self.net_mode = bool(net_mode)
+        self._zero.place(offset)
+        return True
