@@ -1,0 +1,78 @@
+"""TCP that never blocks, over the `socket` module of MicroPython or CPython."""
+
+import errno
+import select
+import socket
+import sys
+
+_MICROPYTHON = sys.implementation.name == "micropython"
+_BACKLOG = 8
+_TCP = 6
+_NODELAY = getattr(socket, "TCP_NODELAY", 1)
+
+
+class SocketConnection:
+    def __init__(self, connected: socket.socket) -> None:
+        connected.setblocking(False)
+        try:
+            connected.setsockopt(_TCP, _NODELAY, 1)
+        except OSError:
+            pass  # pipelined replies then wait for the acknowledgement of the one before
+        self._socket = connected
+        # MicroPython's stream methods return None, not an exception that would allocate.
+        self._read = getattr(connected, "readinto" if _MICROPYTHON else "recv_into")
+        self._write = getattr(connected, "write", None)
+
+    def readinto(self, buffer: bytearray) -> int:
+        try:
+            count = self._read(buffer)
+        except OSError as error:
+            return 0 if error.errno == errno.EAGAIN else -1
+        return 0 if count is None else count or -1
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        try:
+            if self._write:
+                return self._write(buffer, start, end - start) or 0
+            return self._socket.send(buffer[start:end])
+        except OSError as error:
+            return 0 if error.errno == errno.EAGAIN else -1
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class SocketListener:
+    def __init__(self, host: str, port: int) -> None:
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
+        try:
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            self._socket.bind(socket.getaddrinfo(host, port, socket.AF_INET)[0][-1])
+            self._socket.listen(_BACKLOG)
+        except OSError:
+            self._socket.close()
+            raise
+        self._socket.setblocking(False)
+        poller = select.poll()
+        poller.register(self._socket, select.POLLIN)
+        self._ready = getattr(poller, "ipoll", poller.poll)  # ipoll allocates nothing
+
+    def accept(self) -> "SocketConnection | None":
+        for _ in self._ready(0):
+            try:
+                return SocketConnection(self._socket.accept()[0])
+            except OSError:
+                break  # the client has left already
+        return None
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class SocketNetwork:
+    def __init__(self, host: str, max_clients: int) -> None:
+        self.max_clients = max_clients
+        self._host = host
+
+    def listen(self, port: int) -> SocketListener:
+        return SocketListener(self._host, port)

@@ -1,0 +1,172 @@
+"""Registers 0-99: weights, status and error bits."""
+
+from steelyard import refusal
+from steelyard.portable import const
+from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
+from steelyard.settings.locks import TARE, ZERO
+from steelyard.weighing import state
+from steelyard.weighing.scale import POWER_ON_ZERO
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.profiles.instrument import Instrument
+
+NO_WEIGHT = const(9_999_999)  # more than any display can show
+PVV_PER_UNIT = const(20_000)  # voltages are in 0.0001 mV, at an assumed 5 V excitation
+
+# What `calibration_outcome.command` can be.
+ZERO_CALIBRATION = "zero calibration"
+OTHER_CALIBRATION = "calibration"
+
+_CALIBRATION_LOCK_BITS = {refusal.SWITCH_LOCKED: 1 << 11, refusal.LOCKED: 1 << 12}
+_ERROR_BITS: dict[str, dict[str, int]] = {
+    ZERO_CALIBRATION: {
+        refusal.UNSTABLE: 1 << 0,
+        refusal.CLIPPED_LOW: 1 << 1,
+        refusal.CLIPPED_HIGH: 1 << 2,
+    },
+    OTHER_CALIBRATION: {
+        refusal.UNSTABLE: 1 << 3,
+        refusal.CLIPPED_LOW: 1 << 4,
+        refusal.CLIPPED_HIGH: 1 << 5,
+        refusal.POINT_OUT_OF_ORDER: 1 << 6,
+        refusal.POINT_IS_ZERO: 1 << 7,
+        refusal.POINT_TOO_HEAVY: 1 << 8,
+        refusal.TOO_LITTLE_SIGNAL: 1 << 9,
+        refusal.POINT_MISSING: 1 << 10,
+    },
+    POWER_ON_ZERO: {
+        refusal.OUTSIDE_ZERO_RANGE: 1 << 0,
+        refusal.CLIPPED_LOW: 1 << 0,
+        refusal.CLIPPED_HIGH: 1 << 0,
+        refusal.UNSTABLE: 1 << 1,
+        refusal.CONVERTER_FAULT: 1 << 1,
+    },
+    ZERO: {
+        refusal.OUTSIDE_ZERO_RANGE: 1 << 2,
+        refusal.UNSTABLE: 1 << 3,
+        refusal.CLIPPED_LOW: 1 << 4,
+        refusal.CLIPPED_HIGH: 1 << 5,
+        refusal.LOCKED: 1 << 6,
+        refusal.NET_MODE: 1 << 7,
+    },
+    TARE: {refusal.NET_MODE: 1 << 8, refusal.LOCKED: 1 << 9},
+}
+
+
+def _error_bit(outcome: refusal.Outcome) -> int:
+    return _ERROR_BITS[outcome.command].get(outcome.reason, 0) if outcome.reason else 0
+
+
+def _calibration_error(it: "Instrument", n: int) -> int:
+    outcome = it.scale.calibration_outcome
+    return _CALIBRATION_LOCK_BITS.get(outcome.reason) or _error_bit(outcome)
+
+
+def is_bipolar(input_range: str) -> bool:
+    return input_range.startswith("-")
+
+
+def _status(it: "Instrument", n: int) -> int:
+    reading = it.reading
+    bits = (
+        reading.stable
+        | reading.centre_zero << 1
+        | (reading.weight < 0) << 2
+        | reading.signal_stable << 8
+        | reading.net_mode << 9
+        | int(it.settings["calibration.theoretical"]) << 11
+        | is_bipolar(it.settings["converter.input_range"]) << 12
+    )
+    if reading.valid and not (reading.overload or reading.underload):
+        return bits
+    return (
+        bits
+        | 1 << 3
+        | reading.overload << 4
+        | reading.underload << 5
+        | (reading.state == state.CLIPPED_HIGH) << 6
+        | (reading.state == state.CLIPPED_LOW) << 7
+        | (reading.state in state.FAULTS) << 10
+    )
+
+
+def _or_invalid(it: "Instrument", value: int, valid: bool) -> int:
+    if valid:
+        return value
+    return -NO_WEIGHT if it.reading.state == state.CLIPPED_LOW else NO_WEIGHT
+
+
+def _weight(it: "Instrument", n: int) -> int:
+    return _or_invalid(it, it.reading.weight, it.reading.valid)
+
+
+def _gross(it: "Instrument", n: int) -> int:
+    return _or_invalid(it, it.reading.gross, it.reading.valid)
+
+
+def _net(it: "Instrument", n: int) -> int:
+    return _or_invalid(it, it.reading.net, it.reading.valid)
+
+
+def _tare(it: "Instrument", n: int) -> int:
+    return it.reading.tare
+
+
+def _flow(it: "Instrument", n: int) -> int:
+    return _or_invalid(it, it.reading.flow, it.reading.valid)
+
+
+def _counts(it: "Instrument", n: int) -> int:
+    return _or_invalid(it, (it.reading.signal + 8) >> 4, it.reading.state in state.HAS_SIGNAL)
+
+
+def voltage(it: "Instrument", n: int = 0, origin: int = 0) -> int:
+    """The cell's voltage above the signal `origin`."""
+    value = it.scale.curve.voltage(it.reading.signal - origin)
+    return _or_invalid(it, value, it.reading.state in state.HAS_SIGNAL)
+
+
+_ROWS = {
+    #: Displayed weight.
+    0: Register(LONG, _weight),
+    #: Status. Bits: 0 stable, 1 centre of zero, 2 negative, 3 no usable weight, 4 overload,
+    #: 5 underload, 6 and 7 signal above and below range, 8 signal stable, 9 net, 10 converter
+    #: fault, 11 theoretical calibration, 12 bipolar input range.
+    4: Register(WORD, _status),
+    #: Why the last calibration write was refused. Bits: 0-2 zero calibration unstable, below
+    #: range, above range; 3-5 the same for a point; 6 not above the point before; 7 weight 0;
+    #: 8 above capacity; 9 under 0.1 uV a division; 10 earlier step missing; 11 switch locked;
+    #: 12 remote calibration off.
+    5: Register(WORD, _calibration_error),
+    #: Why the last zero or tare was refused. Bits: 0 and 1 power-on zero out of range and
+    #: unstable; 2 zero out of range; 3 unstable; 4 and 5 signal below and above range; 6 remote
+    #: zero off; 7 zero in net; 8 tare in net; 9 remote tare off.
+    6: Register(WORD, lambda it, n: _error_bit(it.scale.outcome)),
+    #: Gross weight.
+    18: Register(LONG, _gross),
+    #: Net weight.
+    20: Register(LONG, _net),
+    #: Tare.
+    22: Register(LONG, _tare),
+    #: Flow rate.
+    24: Register(LONG, _flow),
+    #: Displayed weight.
+    26: Register(FLOAT, _weight),
+    #: Gross weight.
+    28: Register(FLOAT, _gross),
+    #: Net weight.
+    30: Register(FLOAT, _net),
+    #: Tare.
+    32: Register(FLOAT, _tare),
+    #: Flow rate.
+    34: Register(FLOAT, _flow),
+    #: Filtered converter counts.
+    36: Register(LONG, _counts),
+    #: Cell voltage, in 0.0001 mV.
+    38: Register(LONG, voltage),
+    #: Cell voltage above the calibrated zero, in 0.0001 mV.
+    40: Register(LONG, lambda it, n: voltage(it, n, it.scale.curve.zero_signal)),
+}
+
+LIVE = Block(0, 99, _ROWS)

@@ -1,0 +1,164 @@
+"""Registers 100-299: basic parameters and calibration."""
+
+from steelyard.portable import const
+from steelyard.profiles.registers import LONG, ON_OFF, Block, Register, Setting, require_range
+from steelyard.profiles.sat2weight.live import PVV_PER_UNIT, is_bipolar, voltage
+from steelyard.refusal import POINT_OUT_OF_ORDER, Refused
+from steelyard.settings.schema import BASIC, CALIBRATION, INPUT_RANGES
+from steelyard.settings.units import digit_mass, rounded
+from steelyard.weighing import calibration
+from steelyard.weighing.fixed import LARGEST
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.profiles.instrument import Instrument
+    from steelyard.settings.draft import Draft
+
+_MAX_DIVISIONS = const(200_000)
+_LEAST_PVV_PER_D = const(20_000)  # 0.1 uV at 5 V
+_RATES = (50, 60, 100, 120, 200, 240, 400, 480, 800, 960)
+
+
+def _write_preset_tare(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 0, draft["scale.capacity"])
+    draft["tare.preset"] = value
+
+
+def _read_rate(it: "Instrument", n: int) -> int:
+    distances = [abs(rate - it.settings["converter.rate_hz"]) for rate in _RATES]
+    return distances.index(min(distances))
+
+
+def _write_rate(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 0, len(_RATES) - 1)
+    draft["converter.rate_hz"] = _RATES[value]
+
+
+def _write_capacity(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 0, draft["scale.division"] * _MAX_DIVISIONS)
+    draft["scale.capacity"] = value
+
+
+def _capture_zero(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 1, 1)
+    calibration.capture_zero(it.scale, draft)
+
+
+def _read_zero(it: "Instrument", n: int) -> int:
+    return rounded(it.settings["calibration.zero_mvv"] or 0, PVV_PER_UNIT)
+
+
+def _key_in_zero(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 0, 150_000)
+    calibration.set_zero(it.scale, draft, value * PVV_PER_UNIT)
+
+
+def _read_point(it: "Instrument", n: int) -> int:
+    points = [[0, 0]] + it.settings["calibration.points"]
+    if n > len(points):
+        return 0
+    return voltage(it, n, it.scale.curve.zero_signal) - rounded(points[n - 1][0], PVV_PER_UNIT)
+
+
+def _capture_point(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    """The core takes points in any order; this maker wants each heavier than the last."""
+    if value < 0:
+        raise Refused(POINT_OUT_OF_ORDER)
+    calibration.capture_point(it.scale, draft, n, value, _LEAST_PVV_PER_D)
+    before, point = ([[0, 0]] + draft["calibration.points"])[-2:]
+    falling = point[0] < before[0] and not is_bipolar(draft["converter.input_range"])
+    if falling or point[1] < before[1]:
+        raise Refused(POINT_OUT_OF_ORDER)
+
+
+def _read_cell_capacity(it: "Instrument", n: int) -> int:
+    return min(LARGEST, rounded(it.settings["calibration.cell_capacity"], digit_mass(it.settings)))
+
+
+def _write_cell_capacity(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 1, 999_999)
+    draft["calibration.cell_capacity"] = value * digit_mass(draft)
+
+
+# Shared with the map, which reports its refusals in bits of their own.
+CAPTURE_ZERO = Register(LONG, voltage, _capture_zero, CALIBRATION)
+
+_BASIC = {
+    #: PWR-On Zero.
+    100: Setting(LONG, "zero.power_on_percent"),
+    #: Remote Zero.
+    102: Setting(LONG, "zero.remote", ON_OFF),
+    #: Zero Range.
+    104: Setting(LONG, "zero.range_percent"),
+    #: Remote Tare.
+    106: Setting(LONG, "tare.remote", ON_OFF),
+    #: Tare Record.
+    108: Setting(LONG, "tare.keep", ON_OFF),
+    #: NetSign COR.
+    110: Setting(LONG, "tare.negative_net", ("off", "correct", "clear")),
+    #: Preset Tare. `tare.preset`: 0 to the capacity.
+    112: Register(LONG, lambda it, n: it.settings["tare.preset"], _write_preset_tare, BASIC),
+    #: STAB Range.
+    114: Setting(LONG, "motion.range_d"),
+    #: STAB Timer.
+    116: Setting(LONG, "motion.time_ms"),
+    #: TrZero Range.
+    118: Setting(LONG, "tracking.range_d"),
+    #: TrZero Time.
+    120: Setting(LONG, "tracking.time_ms"),
+    #: Digit-Filter.
+    122: Setting(LONG, "filter.level"),
+    #: Adv. Filter.
+    124: Setting(LONG, "filter.steady_d"),
+    #: AD Sample Rate. `converter.rate_hz`: 0-9 for 50, 60, 100, 120, 200, 240, 400, 480, 800,
+    #: 960. The converter runs at the nearest rate it has.
+    126: Register(LONG, _read_rate, _write_rate, BASIC),
+    #: Input Range. It sets status bit 12 and whether a falling signal may be calibrated; the
+    #: converter's own range does not change.
+    128: Setting(LONG, "converter.input_range", INPUT_RANGES),
+}
+
+_FORMAT = {
+    #: Unit.
+    200: Setting(LONG, "scale.unit", ("t", "kg", "g", "lb")),
+    #: Decimal.
+    202: Setting(LONG, "scale.decimals"),
+    #: Division.
+    204: Setting(LONG, "scale.division"),
+    #: Full Scale. `scale.capacity`: 0 to 200,000 divisions, and at most 999999.
+    206: Register(LONG, lambda it, n: it.settings["scale.capacity"], _write_capacity, CALIBRATION),
+    #: Write 1 to calibrate zero with the scale empty. Reads the cell voltage.
+    210: CAPTURE_ZERO,
+    #: The calibrated zero in 0.0001 mV, 0 to 150000.
+    212: Register(LONG, _read_zero, _key_in_zero, CALIBRATION),
+}
+
+_POINT = {
+    #: Weight CP#. Write the load on the scale to calibrate this point and drop the later ones.
+    #: Reads the present voltage above the point before.
+    214: Register(LONG, _read_point, _capture_point, CALIBRATION),
+}
+
+_THEORY_AND_FLOW = {
+    #: LC mV/V, four decimals.
+    224: Setting(LONG, "calibration.cell_mvv", limits=(1, 100_000)),
+    #: LC Capacity. `calibration.cell_capacity`: 1 to 999999.
+    226: Register(LONG, _read_cell_capacity, _write_cell_capacity, CALIBRATION),
+    #: Use T-CAL.
+    228: Setting(LONG, "calibration.theoretical", ON_OFF),
+    #: Correct Coef, five decimals.
+    230: Setting(LONG, "calibration.coefficient"),
+    #: Flow SampleWindow.
+    232: Setting(LONG, "flow.window_ms"),
+    #: Max Flowrate.
+    234: Setting(LONG, "flow.maximum"),
+    #: Flowrate Unit.
+    236: Setting(LONG, "flow.per", ("hour", "minute")),
+}
+
+PARAMETERS = (
+    Block(100, 199, _BASIC),
+    Block(200, 213, _FORMAT),
+    Block(214, 223, _POINT, stride=2, n=1),
+    Block(224, 299, _THEORY_AND_FLOW),
+)

@@ -1,0 +1,1 @@
+"""Bytes in, bytes out. A session speaks one protocol; a port moves its bytes."""

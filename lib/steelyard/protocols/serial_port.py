@@ -1,0 +1,101 @@
+"""Runs a session on a serial line."""
+
+from steelyard.portable import const
+from steelyard.protocols.echo import EchoFilter
+from steelyard.protocols.session import CHUNK
+from steelyard.ticks import elapsed_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from steelyard.hardware import Line
+    from steelyard.protocols.session import Session
+    from steelyard.settings.settings import Settings
+
+_CHUNKS_PER_TURN = const(4)
+
+
+class SerialPort:
+    def __init__(
+        self,
+        name: str,
+        line: "Line",
+        settings: "Settings",
+        open_session: "Callable[[str, int], Session]",
+        clock: "Callable[[], int]",
+    ) -> None:
+        self.name = name
+        self.sending = False
+        self._line = line
+        self._settings = settings
+        self._open_session = open_session
+        self._clock = clock
+        self._chunk = bytearray(CHUNK)
+        self._length = 0  # of what the session wants sent
+        self._written = 0
+        self._heard = 0
+        self._stale = True
+
+    def reopen(self) -> None:
+        """Take up the settings anew, once the reply under way is out."""
+        self._stale = True
+
+    def recover(self) -> None:
+        self._length = self._written = 0
+        self.reopen()
+
+    def poll(self, now: int) -> None:
+        if self.sending:
+            self._transmit()
+        if self._stale and not self._length and not self.sending:
+            self._open()
+        if self._listen() or self.sending:
+            return
+        # `now` was taken before the line was found empty, so no silence is overstated.
+        if self._echo.expected:
+            self._echo.idle(now)
+        if not self._length:
+            self._length = self._session.respond(now)
+        if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
+            self._echo.sending(self._length, self._clock())
+            self.sending = True
+            self._transmit()
+
+    def _listen(self) -> bool:
+        turns = _CHUNKS_PER_TURN
+        count = self._line.readinto(self._chunk)
+        if not count:
+            return False
+        while count:
+            self._receive(count, self._clock())
+            turns -= 1
+            count = self._line.readinto(self._chunk) if turns and count == CHUNK else 0
+        return True
+
+    def _receive(self, count: int, now: int) -> None:
+        if not self._echo.expected:
+            self._session.receive(self._chunk, 0, count, now)
+        elif not self._echo.receive(self._chunk, count, now):
+            return
+        self._heard = now
+        if not self.sending:
+            self._length = 0  # someone else has the bus: a delayed reply would be out of turn
+
+    def _transmit(self) -> None:
+        if self._written < self._length:
+            self._written += self._line.write(self._session.out, self._written, self._length)
+        elif not self._line.sending():
+            self.sending = False
+            self._length = self._written = 0
+
+    def _open(self) -> None:
+        settings = self._settings
+        baud = settings[self.name + ".baud"]
+        bits, parity, stop_bits = settings[self.name + ".format"]
+        self._line.configure(baud, int(bits), parity, int(stop_bits))
+        char_us = (1 + int(bits) + (parity != "N") + int(stop_bits)) * 1_000_000 // baud + 1
+        self._session = self._open_session(self.name, char_us)
+        self._echo = EchoFilter(self._session, settings[self.name + ".echo"], char_us)
+        self._delay_us = settings[self.name + ".reply_delay_ms"] * 1000
+        self._stale = False

@@ -1,0 +1,33 @@
+"""What a port expects of a protocol."""
+
+from steelyard.portable import const
+
+CHUNK = const(64)  # the most that a port hands over at a time
+HANG_UP = const(-1)
+
+
+class Session:
+    """One conversation, on a serial line or with one TCP client."""
+
+    out: bytearray
+    hungry = True
+    """Whether there is room for another CHUNK."""
+    mirrored = False
+    """Whether what is in `out` is, byte for byte, also a request."""
+
+    def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
+        """Take `data[start:end]`, which had all arrived by `now`."""
+        raise NotImplementedError
+
+    def respond(self, now: int) -> int:
+        """How many bytes of `out` to send, or HANG_UP. Not called until the last lot has gone."""
+        raise NotImplementedError
+
+
+def copy(source: bytearray, start: int, end: int, target: bytearray, at: int) -> int:
+    """Copy without a slice, which would allocate. Returns where the copy ends in `target`."""
+    while start < end:
+        target[at] = source[start]
+        start += 1
+        at += 1
+    return at

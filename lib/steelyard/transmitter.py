@@ -1,0 +1,118 @@
+"""Builds the parts from a board and its settings, and gives each its turn."""
+
+from steelyard.portable import const
+from steelyard.profiles.instrument import Instrument
+from steelyard.profiles.sessions import open_session
+from steelyard.protocols.serial_port import SerialPort
+from steelyard.weighing.state import CRASHED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Protocol
+
+    from steelyard.hardware import Board
+    from steelyard.protocols.session import Session
+    from steelyard.protocols.tcp_port import TcpPort
+
+    class Part(Protocol):
+        name: str
+
+        def poll(self, now: int) -> None:
+            """Do a bounded piece of work."""
+
+        def recover(self) -> None:
+            """`poll` raised: get into a safe state from which the next one can go on."""
+
+
+_SAMPLES_PER_TURN = const(9)  # a full FIFO, and the look that finds it empty
+
+
+class _Weighing:
+    name = "weighing"
+
+    def __init__(self, instrument: Instrument) -> None:
+        self._scale = instrument.scale
+
+    def poll(self, now: int) -> None:
+        left = _SAMPLES_PER_TURN
+        while left and self._scale.poll(now):
+            left -= 1
+
+    def recover(self) -> None:
+        self._scale.fail(CRASHED)
+
+
+class _Saving:
+    """A flash write halts the board, so it waits for replies to be out, if they leave a gap."""
+
+    name = "saving"
+
+    def __init__(self, instrument: Instrument, ports: "list[SerialPort]") -> None:
+        self._settings = instrument.settings
+        self._ports = ports
+
+    def poll(self, now: int) -> None:
+        if self._settings.unsaved:
+            self._settings.poll(now, any(port.sending for port in self._ports))
+
+    def recover(self) -> None:
+        pass  # the changes stay in memory, and Settings tries again
+
+
+class Transmitter:
+    def __init__(self, board: "Board") -> None:
+        self.instrument = instrument = Instrument(board)
+        self.settings = settings = instrument.settings
+        self.scale = instrument.scale
+        self._board = board
+        self._clock = board.ticks_us
+        self._failures: dict[str, int] = {}
+        if settings.problem:
+            board.log(settings.problem_text)
+
+        serial = [
+            SerialPort(name, board.lines[name], settings, self._open_session, self._clock)
+            for name in sorted(board.lines)
+        ]
+        self._ports: list[SerialPort | TcpPort] = list(serial)
+        self._tcp: TcpPort | None = None
+        if board.network:
+            from steelyard.protocols import tcp_port
+
+            self._tcp = tcp_port.TcpPort(board.network, settings, self._open_session)
+            self._ports.append(self._tcp)
+        self._parts: list[Part] = [_Weighing(instrument)]
+        self._parts.extend(self._ports)
+        self._parts.append(_Saving(instrument, serial))
+        settings.watch(self._settings_changed)
+
+    def step(self) -> None:
+        """One turn of the loop. An exception in one part is logged, and the others still run."""
+        clock = self._clock
+        for part in self._parts:
+            try:
+                part.poll(clock())
+            except Exception as error:
+                part.recover()
+                self._report(part.name, error)
+
+    def close(self) -> None:
+        """Let go of the network and save what is unsaved."""
+        if self._tcp:
+            self._tcp.close()
+        self.settings.save()
+
+    def _open_session(self, port: str, char_us: int) -> "Session":
+        return open_session(self.instrument, port, char_us, lambda e: self._report(port, e))
+
+    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        for port in self._ports:
+            if any(key.startswith(port.name + ".") for key in changed):
+                port.reopen()
+
+    def _report(self, part: str, error: Exception) -> None:
+        """Logs a part's 1st, 2nd, 4th, 8th... error, so that one on every turn cannot flood."""
+        self.instrument.errors += 1
+        self._failures[part] = count = self._failures.get(part, 0) + 1
+        if not count & (count - 1):
+            self._board.log(f"error {count} in {part}", error)
