@@ -1,0 +1,21 @@
+"""Raspberry Pi Pico. Numbers are GPIO numbers: 6 is GP6. README.md has the pin table."""
+
+PLATFORM = "rp2"
+
+CONVERTER = {
+    "chip": "hx711",  # or "ads1232"
+    "clock": 6,
+    "data": 7,
+    "rate": 8,  # if RATE or SPEED is tied instead, write "fixed_rate_hz": 10, or 80
+    "power_down": 9,  # ADS1232 only
+}
+
+# Leave out "direction" for RS-232, or for a transceiver that switches itself.
+LINES = {
+    "com0": {"uart": 0, "tx": 0, "rx": 1, "direction": 2},
+    "com1": {"uart": 1, "tx": 4, "rx": 5, "direction": 3},
+}
+
+CALIBRATION_SWITCH = 22  # closed to ground allows calibration; None if there is none
+
+PIO = True  # False has the processor clock the converter and switch the RS-485 drivers

@@ -1,0 +1,60 @@
+"""A MicroPython board as a `steelyard.hardware.Board`, built from its wiring file."""
+
+import time
+
+from machine import Pin
+
+from steelyard.settings.files import FileStore
+from steelyard.ticks import MASK
+from steelyard_firmware import DATA_DIRECTORY
+from steelyard_firmware.converters import open_chip
+from steelyard_firmware.uart import PinDirection, UartLine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from steelyard_firmware.console import Console
+    from steelyard_firmware.uart import Direction
+
+_ticks_us: "Callable[[], int]" = time.ticks_us  # type: ignore[attr-defined]
+
+
+class MicroPythonBoard:
+    network = None
+
+    def __init__(self, wiring: "Any", console: "Console") -> None:
+        # The lines come first, so that their drivers are off even if something else fails.
+        self.lines = {
+            name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
+            for name, line in wiring.LINES.items()
+        }
+        self.chip = open_chip(wiring.CONVERTER, wiring.PIO)
+        self.store = FileStore(DATA_DIRECTORY)
+        self._console = console
+        switch = wiring.CALIBRATION_SWITCH
+        self._switch = None if switch is None else Pin(switch, Pin.IN, Pin.PULL_UP)
+
+    def ticks_us(self) -> int:
+        return _ticks_us() & MASK
+
+    def calibration_switch(self) -> bool:
+        return self._switch is not None and not self._switch()
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        self._console.log(message, error)
+
+    def close(self) -> None:
+        for line in self.lines.values():
+            line.close()
+
+
+def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":
+    if line.get("direction") is None:
+        return None
+    if pio:
+        from steelyard_firmware.pio.direction import PioDirection
+
+        return PioDirection(line["direction"], line["tx"], line["uart"])
+    return PinDirection(line["direction"])

@@ -1,0 +1,107 @@
+"""A hardware UART as a `steelyard.hardware.Line`."""
+
+from machine import UART, Pin
+
+from steelyard.portable import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    class Direction(Protocol):
+        """Switches an RS-485 driver, which is off to begin with."""
+
+        def configure(self, baud: int, character_bits: int) -> None: ...
+
+        def claim(self, count: int) -> bool:
+            """Turn it on for `count` more characters. False means: ask again later."""
+
+        def release(self) -> None:
+            """The last stop bit is out."""
+
+        def close(self) -> None: ...
+
+
+BUFFER_BYTES = const(544)  # each way; the longest Modbus ASCII frame has 513
+_PARITIES = {"N": None, "E": 0, "O": 1}
+
+
+class PinDirection:
+    """The driver goes off on the first turn of the loop after the last stop bit."""
+
+    def __init__(self, enable_pin: int) -> None:
+        self._enable = Pin(enable_pin, Pin.OUT, value=0)
+
+    def configure(self, baud: int, character_bits: int) -> None:
+        self.release()
+
+    def claim(self, count: int) -> bool:
+        self._enable(1)
+        return True
+
+    def release(self) -> None:
+        self._enable(0)
+
+    close = release
+
+
+class UartLine:
+    def __init__(self, uart: int, tx_pin: int, rx_pin: int, direction: "Direction | None") -> None:
+        self._id = uart
+        self._tx_pin = tx_pin
+        self._rx_pin = rx_pin
+        self._direction = direction
+        self._uart: UART
+        self._room = BUFFER_BYTES
+
+    def configure(self, baud: int, bits: int, parity: str, stop_bits: int) -> None:
+        """Whatever is still unsent or unread is dropped."""
+        self._uart = UART(
+            self._id,
+            baudrate=baud,
+            bits=bits,
+            parity=_PARITIES[parity],
+            stop=stop_bits,
+            tx=Pin(self._tx_pin),
+            rx=Pin(self._rx_pin, Pin.IN, Pin.PULL_UP),  # a transceiver lets it float while sending
+            txbuf=BUFFER_BYTES,
+            rxbuf=BUFFER_BYTES,
+            timeout=0,
+        )
+        self._room = BUFFER_BYTES
+        if self._direction is not None:
+            self._direction.configure(baud, 1 + bits + (parity != "N") + stop_bits)
+
+    def readinto(self, buffer: bytearray) -> int:
+        waiting = self._uart.any()
+        if not waiting:
+            return 0
+        return self._uart.readinto(buffer, waiting) or 0  # asked for more, it would wait
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        # The UART waits when its buffer is full and cannot say how full it is. So the room is
+        # counted down here, and comes back when everything has gone.
+        count = end - start
+        if count > self._room:
+            self.sending()
+            count = min(count, self._room)
+        if count <= 0 or (self._direction is not None and not self._direction.claim(count)):
+            return 0
+        self._room -= count
+        # Every MicroPython stream takes an offset and a length; a slice would allocate.
+        return self._uart.write(buffer, start, count) or 0  # type: ignore[call-arg, unused-ignore]
+
+    def sending(self) -> bool:
+        if self._room == BUFFER_BYTES:
+            return False
+        if not self._uart.txdone():
+            return True
+        self._room = BUFFER_BYTES
+        if self._direction is not None:
+            self._direction.release()
+        return False
+
+    def close(self) -> None:
+        """Get off the bus at once: a soft reset would stop PIO with the driver as it is."""
+        if self._direction is not None:
+            self._direction.close()
