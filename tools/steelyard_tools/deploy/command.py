@@ -1,0 +1,140 @@
+"""`steelyard deploy`."""
+
+import contextlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
+from serial.tools.list_ports import comports
+
+from steelyard.refusal import Refused
+from steelyard.settings.schema import find
+from steelyard_tools.deploy import DeployError, files, wiring
+from steelyard_tools.deploy.install import Installer, Plan
+from steelyard_tools.deploy.link import Link, SerialLink
+from steelyard_tools.deploy.ports import find_board
+
+
+@click.command("deploy")
+@click.option("--port", help="The board's serial port. A single Pico is found without it.")
+@click.option("--board", type=click.Choice(wiring.board_names()), help="Use this board's wiring.")
+@click.option(
+    "--wiring",
+    "wiring_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Use your own wiring file.",
+)
+@click.option("--converter", type=click.Choice(list(wiring.CONVERTERS)), help="The chip fitted.")
+@click.option("--set", "texts", multiple=True, metavar="KEY=VALUE", help="Change a setting.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=30,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for each answer from the board.",
+)
+def command(
+    port: str | None,
+    board: str | None,
+    wiring_file: Path | None,
+    converter: str | None,
+    texts: Sequence[str],
+    timeout: float,
+) -> None:
+    """Install or update the firmware on a MicroPython board, and start it.
+
+    The board keeps its settings and its wiring, except for what you change here.
+    """
+    if board and wiring_file:
+        raise click.UsageError("Give --board or --wiring, not both.")
+    assignments = [_assignment(text) for text in texts]
+    try:
+        chosen = wiring.of_board(board) if board else None
+        if wiring_file:
+            chosen = wiring.read(wiring_file)
+        with contextlib.closing(SerialLink(port or find_board(comports()), timeout)) as link:
+            deploy(link, chosen, converter, assignments)
+    except DeployError as error:
+        raise click.ClickException(str(error)) from error
+
+
+def deploy(
+    link: Link,
+    chosen: wiring.Wiring | None,
+    converter: str | None,
+    assignments: Sequence[tuple[str, str]],
+) -> None:
+    installer = Installer(link)
+    runtime = installer.runtime
+    click.echo(f"Board: {runtime.machine}, MicroPython {runtime.version}")
+    try:
+        wanted = _files_for(installer, chosen, converter)
+    except DeployError:
+        link.restart()  # nothing has changed, so let the board go back to its work
+        raise
+    saved = installer.set_aside_foreign_main()
+    if saved:
+        click.echo(f"The board had another main.py. It is now {saved}.")
+    _install(installer, installer.plan(wanted))
+    refusal = installer.apply_settings(assignments) if assignments else ""
+    if assignments and not refusal:
+        click.echo("Set " + ", ".join(f"{key}={value}" for key, value in assignments))
+    for line in installer.start():
+        click.echo(line)
+    if refusal:
+        raise DeployError(f"No setting was changed: {refusal}.")
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise click.BadParameter(f"{text!r} is not KEY=VALUE.", param_hint="--set")
+    try:
+        find(key.strip())
+    except Refused as refusal:
+        raise click.BadParameter(f"{refusal}.", param_hint="--set") from refusal
+    return key.strip(), value
+
+
+def _files_for(
+    installer: Installer, chosen: wiring.Wiring | None, converter: str | None
+) -> dict[str, bytes]:
+    runtime = installer.runtime
+    kept = None if chosen else installer.installed_wiring()
+    wired = chosen or kept or wiring.of_board()
+    if converter:
+        wired = wired.with_converter(converter)
+    if wired.platform != runtime.platform:
+        raise DeployError(
+            f"The wiring is for {wired.platform} and this board is {runtime.platform}. "
+            "Give it one of its own with --wiring."
+        )
+    origin = "as on the board" if kept else "as given" if chosen else wiring.DEFAULT_BOARD
+    click.echo(f"Wiring: {origin}, with an {wired.converter['chip'].upper()}")
+    if not files.compiles_for(runtime.mpy_version):
+        click.echo("mpy-cross does not suit this board. It gets source, which starts more slowly.")
+    return files.build(wired, runtime.mpy_version)
+
+
+def _install(installer: Installer, plan: Plan) -> None:
+    columns = (BarColumn(), DownloadColumn(), TextColumn("{task.description}"))
+    console = Console()
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    ) as progress:
+        task = progress.add_task("", total=plan.size)
+        installer.carry_out(
+            plan, lambda path, size: progress.update(task, advance=size, description=path)
+        )
+    stale = len([path for path in plan.remove_files if path not in plan.write])
+    if plan.write:
+        click.echo(f"Files: {len(plan.write)} written ({plan.size} bytes), {stale} removed")
+    else:
+        click.echo("Files: up to date")

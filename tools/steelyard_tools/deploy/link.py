@@ -1,0 +1,100 @@
+"""Runs code on a board through mpremote's transport, and turns its failures into DeployError."""
+
+import ast
+import contextlib
+import io
+import os
+import struct
+import time
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
+
+from steelyard_tools.deploy import DeployError
+
+_CONSOLE_LIMIT = 16384
+_FRIENDLY_REPL_THEN_SOFT_RESET = b"\r\x02\x04"
+
+
+class Link(Protocol):
+    def run(self, code: str) -> str:
+        """Run code on the board, and return what it prints. Names stay defined between calls."""
+
+    def restart(self) -> Iterator[str]:
+        """Start main.py afresh, at once. The console's lines follow, until the time is up."""
+
+
+def evaluate(link: Link, expression: str) -> Any:
+    output = link.run(f"print(repr({expression}))")
+    try:
+        return ast.literal_eval(output.strip())
+    except (SyntaxError, ValueError) as error:
+        raise DeployError(f"Something else on the board is printing: {output[:200]!r}") from error
+
+
+class SerialLink:
+    """Stops whatever runs on the board. `timeout_s` is the longest wait for any one answer."""
+
+    def __init__(self, port: str, timeout_s: float) -> None:
+        self._port = port
+        self._timeout_s = timeout_s
+        try:
+            self._transport = SerialTransport(port, timeout=timeout_s)
+        except (TransportError, ValueError) as error:
+            raise DeployError(f"Cannot open {port}: {_why_closed(port)}") from error
+        self._transport.serial.write_timeout = timeout_s
+        try:
+            with self._talking("does not answer as MicroPython does"):
+                self._transport.enter_raw_repl(soft_reset=True, timeout_overall=timeout_s)
+        except DeployError:
+            self.close()
+            raise
+
+    def run(self, code: str) -> str:
+        with self._talking("stopped answering"):
+            output, traceback = self._transport.exec_raw(code, timeout=self._timeout_s)
+        if traceback:
+            raise board_error(traceback.decode(errors="replace"))
+        return str(output.decode(errors="replace"))
+
+    def restart(self) -> Iterator[str]:
+        with self._talking("stopped answering"):
+            self._transport.serial.write(_FRIENDLY_REPL_THEN_SOFT_RESET)
+        return self._console_lines(time.monotonic() + self._timeout_s)
+
+    def _console_lines(self, deadline: float) -> Iterator[str]:
+        while time.monotonic() < deadline:
+            with self._talking("stopped answering"):
+                line = self._transport.serial.read_until(b"\n", _CONSOLE_LIMIT)
+            yield line.decode(errors="replace").rstrip()
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            self._transport.close()
+
+    @contextlib.contextmanager
+    def _talking(self, failure: str) -> Iterator[None]:
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it did get
+                yield
+        except (TransportError, OSError, struct.error) as error:
+            raise DeployError(
+                f"The board on {self._port} {failure} ({error}). Plug it in again and retry."
+            ) from error
+
+
+def board_error(traceback: str) -> DeployError:
+    last_line = traceback.strip().splitlines()[-1]
+    if last_line.startswith("OSError") and ("ENOSPC" in last_line or last_line.endswith(" 28")):
+        return DeployError("The board's flash is full. Remove some files of yours and retry.")
+    return DeployError(f"The board reports {last_line}")
+
+
+def _why_closed(port: str) -> str:
+    if os.name == "posix" and not os.path.exists(port):
+        return "there is no such port."
+    if os.name == "posix" and not os.access(port, os.R_OK | os.W_OK):
+        return "you have no permission. On Linux, join the dialout or uucp group and log in again."
+    return "it is not a serial port, or another program has it open."

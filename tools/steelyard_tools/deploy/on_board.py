@@ -1,0 +1,65 @@
+"""Helpers that `install` sends to the board as text. They run there, on MicroPython."""
+
+import binascii
+import hashlib
+import os
+
+_DIRECTORY = 0x4000
+_BLOCK_BYTES = 1024
+
+
+def exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError:
+        return False
+    return True
+
+
+def head(path: str, size: int) -> "bytes | None":
+    if not exists(path):
+        return None
+    with open(path, "rb") as file:
+        return file.read(size)
+
+
+def survey(path: str, found: "dict[str, str | None]") -> "dict[str, str | None]":
+    """Add the SHA-256 of each file at or under `path`, and None for each directory."""
+    if not exists(path):
+        return found
+    if os.stat(path)[0] & _DIRECTORY:
+        found[path] = None
+        for name in os.listdir(path):
+            survey(path + "/" + name, found)
+        return found
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        while block := file.read(_BLOCK_BYTES):
+            digest.update(block)
+    found[path] = binascii.hexlify(digest.digest()).decode()
+    return found
+
+
+def create(path: str) -> object:
+    end = path.find("/", 1)
+    while end > 0:
+        if not exists(path[:end]):
+            os.mkdir(path[:end])
+        end = path.find("/", end + 1)
+    return open(path, "wb")
+
+
+def apply_settings(directory: str, assignments: "list[tuple[str, str]]") -> str:
+    """Why they were refused, or nothing."""
+    from steelyard.refusal import Refused
+    from steelyard.settings import text
+    from steelyard.settings.files import FileStore
+    from steelyard.settings.settings import Settings
+
+    try:
+        settings = Settings(FileStore(directory))
+        text.apply(settings, assignments)
+        settings.save()
+    except Refused as refusal:
+        return str(refusal)
+    return ""
