@@ -9,6 +9,7 @@ from steelyard import __version__
 # Each module has a click command called `command`, and is imported only when needed.
 _COMMANDS = {
     "deploy": "steelyard_tools.deploy.command",
+    "emulator-image": "steelyard_tools.emulator.command",
     "replay": "steelyard_tools.replay.command",
     "sim": "steelyard_tools.sim.command",
 }

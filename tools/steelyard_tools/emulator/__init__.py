@@ -1,0 +1,1 @@
+"""An emulated Pico that runs the official MicroPython image. `rig.Rig` is the way in."""

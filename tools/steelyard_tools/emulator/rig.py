@@ -1,0 +1,71 @@
+"""An emulated Pico with the deployed firmware, and the parts that its wiring file names."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from steelyard.settings import text
+from steelyard.settings.files import FileStore
+from steelyard.settings.settings import Settings
+from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
+from steelyard_tools.deploy import files
+from steelyard_tools.deploy.wiring import Wiring, of_board
+from steelyard_tools.emulator.bus import Bus
+from steelyard_tools.emulator.converters import ADS1232Model, HX711Model, TwoWireModel
+from steelyard_tools.emulator.image import PICO_IMAGE
+from steelyard_tools.emulator.pico import Pico
+
+
+class Rig:
+    """Raises `image.ImageError` if the MicroPython image is not in the cache.
+
+    `settings` are texts, as for `deploy --set`. `extra_files` are added to the flash, or replace
+    what is there, such as /main.py. With `installed=False` they are all there is.
+    """
+
+    def __init__(
+        self,
+        wiring: Wiring | None = None,
+        settings: Mapping[str, str] | None = None,
+        extra_files: Mapping[str, bytes] | None = None,
+        installed: bool = True,
+        usb: bool = True,
+    ) -> None:
+        image = PICO_IMAGE.cached()
+        self.wiring = wiring or of_board("pico")
+        flash = files.build(self.wiring, PICO_IMAGE.mpy_version) if installed else {}
+        flash.update(_settings_files(settings or {}))
+        flash.update(extra_files or {})
+        self.pico = Pico(image, flash, usb)
+        self.chip = self._wire_converter()
+        self.buses = {port: Bus(self.pico, **line) for port, line in self.wiring.lines.items()}
+
+    def start(self) -> None:
+        """Run until the firmware says that it is running. This clears the console first."""
+        usb = self.pico.usb
+        usb.received.clear()
+        self.pico.run_until(lambda: RUNNING in usb.text or CANNOT_START in usb.text, 20_000)
+        if CANNOT_START in usb.text:
+            self.pico.run_for(200)
+            raise RuntimeError(usb.text)
+
+    def set_calibration_switch(self, closed: bool) -> None:
+        if self.wiring.calibration_switch is None:
+            raise ValueError("this wiring has no calibration switch")
+        self.pico.drive(self.wiring.calibration_switch, False if closed else None)
+
+    def _wire_converter(self) -> TwoWireModel:
+        pins = {name: value for name, value in self.wiring.converter.items() if value is not None}
+        if pins.pop("chip") == "ads1232":
+            return ADS1232Model(self.pico, **pins)
+        pins.pop("power_down", None)
+        return HX711Model(self.pico, **pins)
+
+
+def _settings_files(assignments: Mapping[str, str]) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as directory:
+        settings = Settings(FileStore(directory))
+        text.apply(settings, assignments.items())
+        settings.save()
+        saved = Path(directory).iterdir()
+        return {f"{DATA_DIRECTORY}/{path.name}": path.read_bytes() for path in saved}
