@@ -1,0 +1,40 @@
+import gc
+import sys
+import time
+import traceback
+from types import SimpleNamespace
+
+import pytest
+
+import steelyard_firmware
+from host_tests.firmware import fakes
+
+
+@pytest.fixture
+def world(monkeypatch):
+    """Firmware modules imported during the test see fake hardware, and are forgotten after it."""
+    world = fakes.World()
+    monkeypatch.setitem(sys.modules, "machine", fakes.machine_module(world))
+    monkeypatch.setitem(sys.modules, "rp2", fakes.rp2_module(world))
+    monkeypatch.setattr(time, "ticks_us", world.ticks_us, raising=False)
+    monkeypatch.setattr(gc, "mem_free", lambda: 123456, raising=False)
+    monkeypatch.setattr(sys.implementation, "_machine", "Pico with RP2040", raising=False)
+    before = set(sys.modules)
+    yield world
+    for name in set(sys.modules) - before:
+        if name.startswith("steelyard_firmware."):
+            del sys.modules[name]
+            vars(steelyard_firmware).pop(name.partition(".")[2], None)
+
+
+@pytest.fixture
+def usb(world, monkeypatch):
+    from steelyard_firmware import console
+
+    port = fakes.UsbPort()
+    system = SimpleNamespace(
+        stdout=port, print_exception=lambda error, file: traceback.print_exception(error, file=file)
+    )
+    monkeypatch.setattr(console, "sys", system)
+    monkeypatch.setattr(console, "select", SimpleNamespace(poll=lambda: port, POLLOUT=4))
+    return port

@@ -1,0 +1,234 @@
+"""Strict stand-ins for MicroPython's `machine`, `rp2` and USB console, on a simulated clock.
+
+A call that would block or misbehave on a board fails here. `World` is also a bench for the
+emulator's converter models.
+"""
+
+from collections import deque
+from types import SimpleNamespace
+
+from rp2040py.clock.simulation_clock import SimulationClock
+
+from steelyard_tools.emulator.bench import Violation
+
+_CALL_NS = 4000
+
+
+class World:
+    def __init__(self):
+        self.resets = []
+        self.interrupt_ns = 0
+        """If set, an interrupt this long follows each pin access that is not masked."""
+        self.masked = False
+        self.longest_masked_ns = 0
+        self.outputs = {}
+        self.pulled_up = set()
+        self.uarts = {}
+        self.machines = {}
+        self.watchdog_timeout_ms = None
+        self.feeds = 0
+        self.watchdog_reason = 0
+        self._clock = SimulationClock()
+        self._driven = {}
+        self._watchers = {}
+
+    @property
+    def now_ns(self):
+        return self._clock.nanos
+
+    def ticks_us(self):
+        return int(self.now_ns // 1000) % 2**30
+
+    def wait(self, duration_us):
+        self._clock.tick(duration_us * 1000)
+
+    def alarm(self, callback):
+        return self._clock.create_alarm(callback)
+
+    def level(self, pin):
+        return self.outputs.get(pin, pin in self.pulled_up)
+
+    def watch(self, pin, callback):
+        self._watchers[pin] = callback
+
+    def drive(self, pin, level):
+        self._driven[pin] = level
+
+    def violate(self, message):
+        raise Violation(message)
+
+    def put(self, pin, level):
+        before = self.level(pin)
+        self.outputs[pin] = bool(level)
+        if self.outputs[pin] != before and pin in self._watchers:
+            self._watchers[pin](self.outputs[pin])
+        self._spend()
+
+    def get(self, pin):
+        driven = self._driven.get(pin)
+        assert driven is not None or pin in self.outputs or pin in self.pulled_up, f"{pin} floats"
+        level = self.level(pin) if driven is None else driven
+        self._spend()
+        return int(level)
+
+    def _spend(self):
+        self._clock.tick(_CALL_NS + (0 if self.masked else self.interrupt_ns))
+
+
+def machine_module(world):
+    class Pin:
+        IN, OUT, PULL_UP = "in", "out", "pull up"
+
+        def __init__(self, number, mode=None, pull=None, *, value=None):
+            if not 0 <= number < 30:
+                raise ValueError("invalid pin")
+            self.number = number
+            if mode:
+                self.init(mode, pull, value=value)
+
+        def init(self, mode, pull=None, *, value=None):
+            if pull == Pin.PULL_UP:
+                world.pulled_up.add(self.number)
+            if mode == Pin.OUT:
+                assert value is not None, "an output without a first value may glitch"
+                world.put(self.number, value)
+
+        def value(self, level=None):
+            if level is None:
+                return world.get(self.number)
+            assert self.number in world.outputs, f"{self.number} is not an output"
+            return world.put(self.number, level)
+
+        __call__ = value
+
+        def on(self):
+            self.value(1)
+
+        def off(self):
+            self.value(0)
+
+    class UART:
+        def __init__(self, number, *, baudrate, bits, parity, stop, tx, rx, txbuf, rxbuf, timeout):
+            assert (timeout, tx.number % 4, rx.number % 4) == (0, 0, 1)
+            world.uarts[number] = self
+            self.format = (baudrate, bits, parity, stop)
+            self.incoming = bytearray()
+            self.sent = bytearray()
+            self._txbuf = txbuf
+            self._character_ns = (1 + bits + (parity is not None) + stop) * 1e9 / baudrate
+            self._done_ns = 0
+
+        def any(self):
+            return len(self.incoming)
+
+        def readinto(self, buffer, count):
+            count = min(count, len(buffer))
+            assert count <= len(self.incoming), "this would wait for more"
+            buffer[:count] = self.incoming[:count]
+            del self.incoming[:count]
+            return count
+
+        def write(self, buffer, offset, count):
+            self._done_ns = max(self._done_ns, world.now_ns) + count * self._character_ns
+            queued = (self._done_ns - world.now_ns) / self._character_ns
+            assert round(queued) <= self._txbuf, "this would wait for room"
+            self.sent += buffer[offset : offset + count]
+            return count
+
+        def txdone(self):
+            return world.now_ns >= self._done_ns
+
+    class WDT:
+        def __init__(self, *, timeout):
+            world.watchdog_timeout_ms = timeout
+
+        def feed(self):
+            world.feeds += 1
+
+    class Memory:
+        def __getitem__(self, address):
+            assert address == 0x40058008
+            return world.watchdog_reason
+
+        def __setitem__(self, address, value):
+            assert (address, value) == (0x4005B000, 0x40000000)
+            world.watchdog_timeout_ms = None
+
+    def disable_irq():
+        assert not world.masked
+        world.masked = True
+        return world.now_ns
+
+    def enable_irq(state):
+        world.masked = False
+        world.longest_masked_ns = max(world.longest_masked_ns, world.now_ns - state)
+
+    return SimpleNamespace(
+        Pin=Pin, UART=UART, WDT=WDT, mem32=Memory(), disable_irq=disable_irq, enable_irq=enable_irq
+    )
+
+
+def rp2_module(world):
+    class StateMachine:
+        """Only its FIFOs: the programs themselves run in the emulator's tests."""
+
+        def __init__(self, number):
+            assert number not in world.machines, f"state machine {number} is taken"
+            world.machines[number] = self
+            self.running = False
+            self.program = None
+            self.received = deque()
+            self.given = deque()
+
+        def init(self, program, *, freq, sideset_base, in_base, jmp_pin=None):
+            self.program = program
+            self.running = False
+            self.received.clear()
+            self.given.clear()
+            world.put(sideset_base.number, 0)
+
+        def active(self, on):
+            assert self.program or not on
+            self.running = bool(on)
+
+        def rx_fifo(self):
+            return len(self.received)
+
+        def tx_fifo(self):
+            return len(self.given)
+
+        def get(self):
+            assert self.received, "this would wait for a word"
+            return self.received.popleft()
+
+        def put(self, word):
+            assert len(self.given) < 4, "this would wait for room"
+            assert 0 <= word < 2**30, "this would allocate"
+            self.given.append(word)
+
+    def asm_pio(*, sideset_init, in_shiftdir=0, out_shiftdir=0, fifo_join=0):
+        return lambda program: program.__name__
+
+    pio = SimpleNamespace(OUT_LOW=2, SHIFT_LEFT=0, SHIFT_RIGHT=1, JOIN_RX=2)
+    return SimpleNamespace(PIO=pio, StateMachine=StateMachine, asm_pio=asm_pio)
+
+
+class UsbPort:
+    """Plays sys.stdout, its buffer, and a poll object that watches it."""
+
+    def __init__(self):
+        self.buffer = self
+        self.room = 1 << 20
+        self.text = ""
+
+    def write(self, data, offset, count):
+        assert count <= self.room, "this would wait for the terminal"
+        self.room -= count
+        self.text += data[offset : offset + count].decode()
+
+    def register(self, stream, events):
+        assert stream is self
+
+    def ipoll(self, timeout):
+        assert timeout == 0
+        return [(self, 4)] if self.room else []

@@ -1,0 +1,105 @@
+import pytest
+
+ENABLE = 2
+CHARACTER_US = 11e6 / 38400
+
+
+def open_line(direction):
+    from steelyard_firmware.uart import UartLine
+
+    line = UartLine(0, 0, 1, direction)
+    line.configure(38400, 8, "E", 1)
+    return line
+
+
+@pytest.fixture
+def line(world):
+    from steelyard_firmware.uart import PinDirection
+
+    return open_line(PinDirection(ENABLE))
+
+
+@pytest.fixture
+def pio_line(world):
+    from steelyard_firmware.pio.direction import PioDirection
+
+    line = open_line(PioDirection(ENABLE, 0, 0))
+    world.machines[1].given.clear()
+    return line
+
+
+@pytest.mark.parametrize(("letter", "parity"), [("N", None), ("E", 0), ("O", 1)])
+def test_the_format_reaches_the_uart(world, line, letter, parity):
+    line.configure(9600, 7, letter, 2)
+    assert world.uarts[0].format == (9600, 7, parity, 2)
+
+
+def test_the_receive_pin_is_pulled_up(world, line):
+    assert 1 in world.pulled_up
+
+
+def test_a_read_takes_what_has_come_and_does_not_wait_for_more(world, line):
+    buffer = bytearray(4)
+    assert line.readinto(buffer) == 0
+    world.uarts[0].incoming += b"abcdef"
+    assert (line.readinto(buffer), buffer) == (4, b"abcd")
+    assert (line.readinto(buffer), buffer[:2]) == (2, b"ef")
+
+
+def test_the_driver_is_on_from_the_write_to_the_last_stop_bit(world, line):
+    """micropython-modbus 75, micropython 4389."""
+    assert not world.level(ENABLE)
+    assert line.write(bytearray(range(256)), 1, 256) == 255
+    world.wait(255 * CHARACTER_US - 10)
+    assert line.sending()
+    assert world.level(ENABLE)
+    world.wait(20)
+    assert not line.sending()
+    assert not world.level(ENABLE)
+    assert world.uarts[0].sent == bytes(range(1, 256))
+
+
+def test_more_than_the_buffer_holds_goes_out_in_short_writes(world, line):
+    data = bytearray(range(200)) * 10
+    counts = []
+    while sum(counts) < len(data):
+        counts.append(line.write(data, sum(counts), len(data)))
+        world.wait(1000)
+    assert 0 in counts
+    assert world.uarts[0].sent == data
+
+
+def test_an_empty_write_leaves_the_driver_off(world, line):
+    assert line.write(bytearray(4), 2, 2) == 0
+    assert not world.level(ENABLE)
+
+
+def test_a_line_without_a_driver_sends_too(world):
+    line = open_line(None)
+    assert line.write(bytearray(b"hello"), 0, 5) == 5
+    assert line.sending()
+    world.wait(5 * CHARACTER_US + 1)
+    assert not line.sending()
+
+
+def test_a_write_is_put_off_while_pio_cannot_be_told_of_it(world, pio_line):
+    assert [pio_line.write(bytearray(3), 0, 3) for _ in range(5)] == [3, 3, 3, 3, 0]
+    assert len(world.uarts[0].sent) == 12
+
+
+def test_a_driver_that_pio_has_left_on_is_released(world, pio_line):
+    pio_line.write(bytearray(3), 0, 3)
+    world.put(ENABLE, 1)
+    world.wait(4 * CHARACTER_US)
+    assert not pio_line.sending()
+    assert not world.level(ENABLE)
+    assert world.machines[1].running
+
+
+@pytest.mark.parametrize("kind", ["line", "pio_line"])
+def test_closing_in_the_middle_of_a_reply_frees_the_bus(world, request, kind):
+    line = request.getfixturevalue(kind)
+    line.write(bytearray(100), 0, 100)
+    world.put(ENABLE, 1)
+    line.close()
+    assert not world.level(ENABLE)
