@@ -74,9 +74,7 @@ class Setting(Register):
             return self.codes.index(value) if value in self.codes else len(self.codes)
         return int(value)
 
-    def write(
-        self, instrument: "Instrument", draft: "Draft", n: int, value: int
-    ) -> None:
+    def write(self, instrument: "Instrument", draft: "Draft", n: int, value: int) -> None:
         if self.codes:
             require_range(value, 0, len(self.codes) - 1)
         elif self.limits:
@@ -95,9 +93,7 @@ class Command(Register):
     def read(self, instrument: "Instrument", n: int) -> int:
         return 0
 
-    def write(
-        self, instrument: "Instrument", draft: "Draft", n: int, value: int
-    ) -> None:
+    def write(self, instrument: "Instrument", draft: "Draft", n: int, value: int) -> None:
         require_range(value, 1, 1)
         self.run(instrument, draft)
 

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from steelyard.protocols.session import Session
 
 _LATEST_ECHO_US = const(100_000)
-_TURNAROUND_US = const(1_000)  # Modbus allows a master 1,750 us at the least
+_TURNAROUND_US = const(800)  # Modbus allows a master 1,750 us at the least
 
 
 class EchoFilter:
@@ -19,32 +19,30 @@ class EchoFilter:
     echo, and the copy came late enough to have been sent after ours.
     """
 
-    def __init__(self, session: "Session", mode: str, char_us: int) -> None:
+    def __init__(self, session: "Session", mode: str) -> None:
         self.expected = 0
+        self.sending_at = 0
+        """When the port last saw its transmission under way. The port keeps it."""
         self._session = session
         self._mode = mode
-        self._char_us = char_us
         self._echoes = True
         self._matched = 0
-        self._began = 0
-        self._ended: int | None = None
 
-    def sending(self, length: int, now: int) -> None:
+    def expect(self, length: int, now: int) -> None:
         self.expected = 0 if self._mode == "no" else length
+        self.sending_at = now
         self._matched = 0
-        self._began = now
-        self._ended = None
 
     def idle(self, now: int) -> None:
         """The transmission is over, and nothing is coming in."""
-        if self._ended is None:
-            self._ended = now
-        elif elapsed_us(now, self._ended) > _LATEST_ECHO_US:
+        if elapsed_us(now, self.sending_at) > _LATEST_ECHO_US:
             self._release(now)
 
     def receive(self, data: bytearray, count: int, now: int) -> bool:
         """Pass on to the session what is not echo. True if there was any."""
         sent = self._session.out
+        if elapsed_us(now, self.sending_at) < _TURNAROUND_US:
+            self._echoes = True  # unless the bytes differ
         at = 0
         while at < count and self._matched < self.expected and data[at] == sent[self._matched]:
             at += 1
@@ -53,7 +51,7 @@ class EchoFilter:
             if at == count:
                 return False
             self._release(now)
-        elif self._is_echo(now):
+        elif self._is_echo():
             self._echoes = True
             self.expected = 0
             if at == count:
@@ -63,12 +61,8 @@ class EchoFilter:
         self._session.receive(data, at, count, now)
         return True
 
-    def _is_echo(self, now: int) -> bool:
-        if self._echoes or self._mode == "yes" or not self._session.mirrored:
-            return True
-        if elapsed_us(now, self._began) > 2 * self.expected * self._char_us + _TURNAROUND_US:
-            return False
-        return self._ended is None or elapsed_us(now, self._ended) < _TURNAROUND_US
+    def _is_echo(self) -> bool:
+        return self._echoes or self._mode == "yes" or not self._session.mirrored
 
     def _release(self, now: int) -> None:
         self._echoes = False

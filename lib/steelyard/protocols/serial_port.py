@@ -58,7 +58,7 @@ class SerialPort:
         if not self._length:
             self._length = self._session.respond(now)
         if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
-            self._echo.sending(self._length, self._clock())
+            self._echo.expect(self._length, self._clock())
             self.sending = True
             self._transmit()
 
@@ -85,7 +85,10 @@ class SerialPort:
     def _transmit(self) -> None:
         if self._written < self._length:
             self._written += self._line.write(self._session.out, self._written, self._length)
-        elif not self._line.sending():
+        now = self._clock()
+        if self._line.sending() or self._written < self._length:
+            self._echo.sending_at = now
+        else:
             self.sending = False
             self._length = self._written = 0
 
@@ -96,6 +99,6 @@ class SerialPort:
         self._line.configure(baud, int(bits), parity, int(stop_bits))
         char_us = (1 + int(bits) + (parity != "N") + int(stop_bits)) * 1_000_000 // baud + 1
         self._session = self._open_session(self.name, char_us)
-        self._echo = EchoFilter(self._session, settings[self.name + ".echo"], char_us)
+        self._echo = EchoFilter(self._session, settings[self.name + ".echo"])
         self._delay_us = settings[self.name + ".reply_delay_ms"] * 1000
         self._stale = False

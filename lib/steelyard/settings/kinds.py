@@ -39,7 +39,9 @@ class Number(Kind):
 
     places = 0
 
-    def __init__(self, group: str, default: "int | None", low: int, high: int, places: int = 0) -> None:
+    def __init__(
+        self, group: str, default: "int | None", low: int, high: int, places: int = 0
+    ) -> None:
         super().__init__(group, default)
         self.low = low
         self.high = high

@@ -18,7 +18,7 @@ STATE = "state"
 # A `#` in a key stands for each number from the first to the last.
 FAMILIES = {"com": (0, 2)}
 
-_PROFILES = ("sat2weight",)
+PROFILES = ("sat2weight",)
 _WORD_ORDERS = ("high-first", "low-first")
 _BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 _FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
@@ -98,7 +98,7 @@ SCHEMA: dict[str, Kind] = {
     #: What the serial port speaks.
     "com#.protocol": Choice(COMMUNICATION, "modbus-rtu", ("modbus-rtu", "modbus-ascii")),
     #: Whose register map the port serves.
-    "com#.profile": Choice(COMMUNICATION, "sat2weight", _PROFILES),
+    "com#.profile": Choice(COMMUNICATION, "sat2weight", PROFILES),
     #: The port's address on the bus.
     "com#.address": Number(COMMUNICATION, 1, 1, 247),
     #: Bits a second.
@@ -114,7 +114,7 @@ SCHEMA: dict[str, Kind] = {
     #: What the TCP port speaks.
     "tcp.protocol": Choice(COMMUNICATION, "modbus-tcp", ("modbus-tcp",)),
     #: Whose register map the TCP port serves.
-    "tcp.profile": Choice(COMMUNICATION, "sat2weight", _PROFILES),
+    "tcp.profile": Choice(COMMUNICATION, "sat2weight", PROFILES),
     #: The port to listen on. 0 is off.
     "tcp.port": Number(COMMUNICATION, 502, 0, 65535),
     #: Which half of a 32-bit value comes first: AB-CD or CD-AB.

@@ -17,7 +17,7 @@ def times(value: int, factor: int) -> int:
 
 
 class Ratio:
-    """Multiplies by a fraction of any size, to one part in 10,000, stopping at LARGEST."""
+    """Multiplies by a fraction of any size, to three parts in 10,000, stopping at LARGEST."""
 
     def __init__(self) -> None:
         self._mantissa = 0

@@ -3,6 +3,7 @@
 from steelyard.portable import const
 
 _MIN_TYPICAL = const(32)  # sixteenths of a count
+_MEMORY = const(40)
 _COUNTED = const(512 * 16)  # what sticks out less than this is trimmed, but is no glitch
 
 
@@ -16,6 +17,7 @@ class GlitchGate:
     def __init__(self) -> None:
         self.glitches = 0
         self._typical = _MIN_TYPICAL
+        self._memory = 1  # in half samples; short at first, to learn the noise soon
         self._before = 0
         self._held = 0
 
@@ -45,7 +47,9 @@ class GlitchGate:
         if excess >> 2 > typical:
             if (excess - _COUNTED) // 12 > typical:
                 self.glitches += 1
-            self._typical = typical + (typical >> 3)
-            return neighbour
-        self._typical = max(_MIN_TYPICAL, typical + ((excess - typical) >> 5))
+            excess = typical * 4
+            held = neighbour
+        if self._memory < _MEMORY:
+            self._memory += 1
+        self._typical = max(_MIN_TYPICAL, typical + (excess - typical) // (self._memory >> 1))
         return held

@@ -3,6 +3,7 @@
 from steelyard.portable import const
 
 _MIN_SWING = const(48)  # sixteenths of a count
+_FIRST_GUESS = const(96 * 16)  # about an HX711's; the first block replaces it
 _MIN_BLOCK = const(16)
 _BLOCK_US = const(500_000)
 _MEMORY = const(8)  # blocks
@@ -17,7 +18,7 @@ class NoiseMeter:
     """
 
     def __init__(self) -> None:
-        self.swing = _MIN_SWING
+        self.swing = _FIRST_GUESS
         self._block = self._full_block = _MIN_BLOCK
         self._blocks = 0
         self._patience = 0  # none at first, when nothing is known
@@ -29,7 +30,7 @@ class NoiseMeter:
         self._full_block = max(_MIN_BLOCK, _BLOCK_US // period_us)
 
     def restart(self, signal: int) -> None:
-        self._high = self._low = signal
+        self._first = self._high = self._low = signal
         self._rise = self._fall = 0
         self._left = self._block
 
@@ -48,23 +49,30 @@ class NoiseMeter:
         self._left -= 1
         if self._left:
             return False
-        self._learn(min(self._rise, self._fall), max(self._rise, self._fall))
-        self._patience = min(self._patience + 1, _PATIENCE)
+        seen = min(self._rise, self._fall)
+        if abs(signal - self._first) - seen > seen + self.swing:
+            self._loud_blocks = 0  # the load changed: a pour hides noise, and overshoot is none
+        elif seen >> 1 > self.swing:
+            self._hear_loud(seen)
+        else:
+            self._learn(seen, max(self._rise, self._fall))
+        self._patience = min(self._patience + 1, _PATIENCE if self._blocks else 1)
         self._block = min(self._block * 2, self._full_block)  # short at first, to learn soon
         self.restart(signal)
         return True
 
+    def _hear_loud(self, seen: int) -> None:
+        if not self._loud_blocks or not seen // 3 <= self._least_loud <= seen * 2:
+            self._loud_blocks = 0  # ringing dies away, but noise goes on alike
+            self._least_loud = seen
+        self._least_loud = min(self._least_loud, seen)
+        self._loud_blocks += 1
+        if self._loud_blocks > self._patience:
+            self._start_over(self._least_loud)
+
     def _learn(self, seen: int, travel: int) -> None:
         swing = self.swing
-        if seen >> 1 > swing:
-            self._least_loud = min(self._least_loud, seen) if self._loud_blocks else seen
-            self._loud_blocks += 1
-            if self._loud_blocks > self._patience:
-                self._start_over(self._least_loud)
-            return
         self._loud_blocks = 0
-        if travel >> 1 > swing and seen < swing:
-            return  # a pour hides the noise
         if travel < swing // 3:
             self._start_over(travel)
         else:

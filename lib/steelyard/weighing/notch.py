@@ -21,12 +21,16 @@ class Notch:
         self.centihertz = centihertz
         self.active = False
         self._ring = array("i", [0, 0, 0])
+        self._period_us = 0
         self._inner = 1
         self._part = 0  # in 1/1024
         self.restart(0)
 
     def set_period(self, period_us: int) -> None:
-        """Tune to the sample rate. This uses floats, so it is called only when the rate moves."""
+        """Tune to the sample rate. That takes floats, so it waits for a change of 0.1 %."""
+        if abs(period_us - self._period_us) <= period_us >> 10:
+            return
+        self._period_us = period_us
         turn = self.centihertz * period_us % 100_000_000
         cycles = min(turn, 100_000_000 - turn) / 100_000_000  # in one sample, after aliasing
         self.active = cycles * min(_MAX_SAMPLES, _MAX_PERIOD_S * 1_000_000 / period_us) >= 1

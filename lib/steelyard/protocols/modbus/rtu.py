@@ -106,7 +106,7 @@ class RtuSession(Session):
             request = _request_length(data, at, end)
             reply = _reply_length(data, at) if unit else _NO_SHAPE
             if self._whole(at, request):
-                if at + request == end and unit in (0, self._address):
+                if at + request == end and (not unit or unit == self._address):
                     return _REQUEST
                 if not unit:
                     self._serve(at, at + request)
