@@ -1,0 +1,1 @@
+"""Runs recorded counts through the real weighing pipeline."""

@@ -1,0 +1,79 @@
+"""The simulator's board: pseudo-terminals, sockets and a directory for flash."""
+
+import sys
+import time
+
+from steelyard.settings.files import FileStore
+from steelyard.ticks import MASK
+from steelyard_firmware.sockets import SocketListener, SocketNetwork
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from steelyard_tools.sim.world import World
+
+_MAX_CLIENTS = 8
+_LOG_LINES = 5
+
+
+class PtyLine:
+    """The master side of a pseudo-terminal, which has no baud rate and never garbles."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._file = open(descriptor, "r+b", 0)  # noqa: SIM115  open for the life of the process
+
+    def configure(self, baud: int, bits: int, parity: str, stop_bits: int) -> None:
+        pass
+
+    def readinto(self, buffer: bytearray) -> int:
+        try:
+            return self._file.readinto(buffer) or 0
+        except OSError:
+            return 0  # no client has the other side open
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        try:
+            self._file.write(buffer[start:end])
+        except OSError:
+            pass
+        return end - start  # as on a wire, what nobody takes is gone
+
+    def sending(self) -> bool:
+        return False
+
+
+class _ForwardedNetwork(SocketNetwork):
+    """Whatever port the firmware listens on appears at the one given to the simulator."""
+
+    def __init__(self, host: str, port: int) -> None:
+        super().__init__(host, _MAX_CLIENTS)
+        self._port = port
+
+    def listen(self, port: int) -> SocketListener:
+        return super().listen(self._port)
+
+
+class SimulatedBoard:
+    def __init__(self, world: "World", config: "dict[str, Any]") -> None:
+        self.chip = world.chip
+        self.store = FileStore(config["state"])
+        self.lines = {name: PtyLine(fd) for name, fd in config["lines"].items()}
+        self.network = _ForwardedNetwork(config["host"], config["tcp"])
+        self.messages: list[str] = []
+        self._world = world
+        self._quiet = config["quiet"]
+
+    def ticks_us(self) -> int:
+        if hasattr(time, "ticks_us"):
+            return int(time.ticks_us()) & MASK
+        return time.monotonic_ns() // 1000 & MASK
+
+    def calibration_switch(self) -> bool:
+        return self._world.calibration_switch
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        line = f"{message}: {type(error).__name__}: {error}" if error else message
+        self.messages = (self.messages + [line])[-_LOG_LINES:]
+        if not self._quiet:
+            print(line, file=sys.stderr)

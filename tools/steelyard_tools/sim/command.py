@@ -1,0 +1,78 @@
+"""`steelyard sim`."""
+
+import contextlib
+import json
+import os
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import click
+import rich
+
+from steelyard.settings.schema import PROFILES
+from steelyard_tools.options import set_option
+
+
+@click.command()
+@click.option("--profile", type=click.Choice(PROFILES), help="The instrument that every port is.")
+@click.option(
+    "--state",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="A folder to use as flash. Without it, nothing is kept.",
+)
+@set_option
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--tcp", type=click.IntRange(0, 65535), default=5020, help="0 picks a free port.")
+@click.option("--http", type=click.IntRange(0, 65535), hidden=True, expose_value=False)
+@click.option("--runtime", type=click.Choice(["cpython", "micropython"]), default="cpython")
+@click.option("--json", "as_json", is_flag=True, help="Print the ports as JSON; no live display.")
+def command(
+    profile: str | None,
+    state: Path | None,
+    assignments: list[tuple[str, str]],
+    host: str,
+    tcp: int,
+    runtime: str,
+    as_json: bool,
+) -> None:
+    """Run the firmware on a simulated 10 kg scale.
+
+    Lines on standard input, such as `load 2.5`, change the physical world.
+    """
+    if os.name != "posix":
+        raise click.ClickException("the simulator needs pseudo-terminals: on Windows, use WSL")
+    from steelyard_tools.sim import display
+    from steelyard_tools.sim.process import SERIAL_PORTS, Simulator, SimulatorError
+
+    if profile:
+        assignments = [(f"{p}.profile", profile) for p in (*SERIAL_PORTS, "tcp")] + assignments
+    live = not as_json and sys.stdin.isatty() and sys.stdout.isatty()
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(stop, signal.default_int_handler)
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(contextlib.suppress(KeyboardInterrupt))
+        try:
+            state = state or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            state.mkdir(parents=True, exist_ok=True)
+            simulator = Simulator(runtime, state, assignments, host, tcp, quiet=live)
+            stack.callback(simulator.stop)
+            if live:
+                display.show(simulator)
+                return
+            if as_json:
+                click.echo(json.dumps({**simulator.paths, "tcp": simulator.tcp, "http": None}))
+            else:
+                rich.print(display.connections(simulator, simulator.status()), flush=True)
+            for line in sys.stdin.buffer:
+                if len(line) > display.MAX_LINE:
+                    click.echo(f"error: a line may have {display.MAX_LINE} characters")
+                elif line.strip():
+                    click.echo(simulator.obey(line.decode(errors="replace")))
+            while True:
+                simulator.check_alive()
+                time.sleep(0.2)
+        except (SimulatorError, OSError) as error:
+            raise click.ClickException(str(error)) from error

@@ -1,0 +1,106 @@
+"""The live terminal display, with a prompt for commands."""
+
+import contextlib
+import os
+import re
+import select
+import sys
+import termios
+import tty
+from collections.abc import Iterator
+from typing import Any
+
+from rich.console import Group
+from rich.live import Live
+from rich.panel import Panel
+from rich.table import Table
+from rich.text import Text
+
+from steelyard.settings.text import decimal
+from steelyard.weighing.state import NAMES
+from steelyard_tools.sim.process import Simulator
+from steelyard_tools.sim.world import USAGE
+
+MAX_LINE = 200
+_REFRESH_S = 0.1
+_ESCAPE_SEQUENCE = re.compile(r"\x1b[\[O][0-9;]*.")
+_LAMPS = (("stable", "STABLE"), ("centre_zero", "ZERO"), ("net_mode", "NET"))
+
+
+def connections(simulator: Simulator, status: dict[str, Any]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    for name, (protocol, profile) in sorted(status["ports"].items()):
+        where = simulator.paths.get(name, f"{simulator.host}:{simulator.tcp}")
+        address = f"address {status['addresses'][name]}" if name in simulator.paths else ""
+        table.add_row(name, Text(where, "bold"), protocol, profile, address)
+    return table
+
+
+def _weight(status: dict[str, Any]) -> Panel:
+    reading = status["reading"]
+
+    def weight(digits: int) -> str:
+        return f"{decimal(digits, status['decimals'])} {status['unit']}"
+
+    if not reading["valid"]:
+        headline = Text(NAMES[reading["state"]].upper(), "bold red")
+    elif reading["overload"] or reading["underload"]:
+        headline = Text("OVERLOAD" if reading["overload"] else "UNDERLOAD", "bold red")
+    else:
+        headline = Text(weight(reading["weight"]), "bold")
+    headline.align("right", 22)
+    for flag, label in _LAMPS:
+        headline.append("   ")
+        headline.append(label if reading[flag] else " " * len(label), "bold green")
+    details = f"tare {weight(reading['tare'])}   peak {weight(reading['peak'])}"
+    details += f"   flow {weight(reading['flow'])}/{status['flow_per']}"
+    title = f"Steelyard, Max {weight(status['capacity'])}"
+    return Panel(Group(headline, Text(details, "dim")), title=title, padding=(1, 2))
+
+
+def _screen(simulator: Simulator, typed: str, answer: str) -> Group:
+    status = simulator.status()
+    world = f"On the platter: {status['load_kg']:g} kg.  Fault: {status['fault']}."
+    example = f"mbpoll -1 -0 -r 0 -t 4:int -B -p {simulator.tcp} {simulator.host}"
+    commands = ", ".join(f"{name} {words}" for name, words in USAGE.items())
+    return Group(
+        _weight(status),
+        connections(simulator, status),
+        Text(f"Open the serial ports without parity (8N1). Try: {example}\n", "dim"),
+        *(Text(line, "yellow") for line in status["log"]),
+        Text(world),
+        Text(f"Commands: {commands}. Ctrl-C stops.", "dim"),
+        Text(answer, "red" if "error" in answer else "green"),
+        Text(f"> {typed}█"),
+    )
+
+
+@contextlib.contextmanager
+def _unbuffered_keys() -> Iterator[None]:
+    before = termios.tcgetattr(sys.stdin)
+    tty.setcbreak(sys.stdin)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(termios.error):  # the terminal may be gone
+            termios.tcsetattr(sys.stdin, termios.TCSADRAIN, before)
+
+
+def show(simulator: Simulator) -> None:
+    """Run until interrupted."""
+    typed = answer = ""
+    with _unbuffered_keys(), Live(auto_refresh=False) as live:
+        while True:
+            live.update(_screen(simulator, typed, answer), refresh=True)
+            if not select.select([sys.stdin], [], [], _REFRESH_S)[0]:
+                continue
+            keys = os.read(sys.stdin.fileno(), MAX_LINE).decode(errors="replace")
+            if not keys:
+                return  # the terminal was closed
+            for key in _ESCAPE_SEQUENCE.sub("", keys):
+                if key in "\r\n" and typed.strip():
+                    typed, answer = "", f"{typed}: {simulator.obey(typed)}"
+                elif key in "\b\x7f":
+                    typed = typed[:-1]
+                elif key.isprintable():
+                    typed = (typed + key)[:MAX_LINE]

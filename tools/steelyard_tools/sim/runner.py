@@ -1,0 +1,93 @@
+"""The simulator's child process. It answers each line of JSON from its parent with one."""
+
+import json
+import sys
+import time
+
+from steelyard.refusal import Refused
+from steelyard.settings import text
+from steelyard.settings.settings import FILE, Settings
+from steelyard.transmitter import Transmitter
+from steelyard.weighing import state
+from steelyard_tools.sim import factory
+from steelyard_tools.sim.board import SimulatedBoard
+from steelyard_tools.sim.world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_TURN_S = 0.0004
+
+
+def _say(message: "dict[str, Any]") -> None:
+    print(json.dumps(message))
+    sys.stdout.flush()
+
+
+def _prepare(board: SimulatedBoard, assignments: "list[tuple[str, str]]") -> None:
+    settings = Settings(board.store)
+    if board.store.read(FILE) is None:
+        settings.update(factory.SETTINGS)
+    text.apply(settings, assignments)
+    settings.save()
+
+
+def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "dict[str, Any]":
+    settings = transmitter.settings
+    return {
+        "reading": dict(transmitter.scale.reading.__dict__),
+        "unit": settings["scale.unit"],
+        "decimals": settings["scale.decimals"],
+        "capacity": settings["scale.capacity"],
+        "flow_per": settings["flow.per"],
+        "ports": {
+            name: [settings[name + ".protocol"], settings[name + ".profile"]]
+            for name in list(board.lines) + ["tcp"]
+        },
+        "addresses": {name: settings[name + ".address"] for name in board.lines},
+        "load_kg": world.cell.load_kg,
+        "fault": world.chip.fault,
+        "log": board.messages,
+    }
+
+
+def main() -> None:
+    config = json.loads(sys.argv[1])
+    world = World()
+    board = SimulatedBoard(world, config)
+    try:
+        _prepare(board, config["assignments"])
+    except (Refused, OSError) as error:
+        _say({"error": str(error)})
+        return
+    transmitter = Transmitter(board)
+    while transmitter.scale.reading.state == state.STARTING:
+        transmitter.step()
+        time.sleep(_TURN_S)
+    _say({})
+
+    pending = b""
+    with open(config["requests"], "rb", 0) as requests:
+        while True:
+            transmitter.step()
+            data = requests.read(4096)
+            if data == b"":
+                return  # the parent was killed: this is a power cut
+            pending += data or b""
+            if not pending.endswith(b"\n"):
+                time.sleep(_TURN_S)
+                continue
+            request = json.loads(pending.decode())
+            pending = b""
+            if "command" in request:
+                _say({"answer": world.obey(request["command"])})
+            elif "status" in request:
+                _say(_status(transmitter, world, board))
+            else:
+                transmitter.close()
+                return
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""The physical world round the transmitter, and the commands that change it."""
+
+from steelyard_tools.sim.cell import Cell
+from steelyard_tools.sim.chip import FAULTS, SimulatedChip
+
+USAGE = {
+    "load": "KG",
+    "pour": "KG_PER_S",
+    "noise": "COUNTS",
+    "drift": "COUNTS_PER_S",
+    "fault": "|".join(FAULTS),
+    "switch": "on|off",
+}
+
+
+def _number(text: str, low: float, high: float) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = low - 1
+    if not low <= value <= high:
+        raise ValueError(f"'{text}' is not a number from {low} to {high}")
+    return value
+
+
+def _choice(text: str, choices: "tuple[str, ...]") -> str:
+    if text not in choices:
+        raise ValueError(f"'{text}' is not one of " + ", ".join(choices))
+    return text
+
+
+class World:
+    def __init__(self) -> None:
+        self.cell = Cell()
+        self.chip = SimulatedChip(self.cell.counts)
+        self.calibration_switch = False
+
+    def obey(self, line: str) -> str:
+        """Carry out one command. Returns `ok` or `error: <cause>`."""
+        name, *words = line.lower().split() or [""]
+        if name not in USAGE:
+            return f"error: '{name}' is not a command; there are " + ", ".join(sorted(USAGE))
+        if len(words) != len(USAGE[name].split()):
+            return f"error: write it as: {name} {USAGE[name]}"
+        try:
+            getattr(self, "_" + name)(*words)
+        except ValueError as error:
+            return f"error: {error}"
+        return "ok"
+
+    def _load(self, kg: str) -> None:
+        self.cell.load_kg = _number(kg, -1000, 1000)
+        self.cell.pour_kg_s = 0
+
+    def _pour(self, kg_per_s: str) -> None:
+        self.cell.pour_kg_s = _number(kg_per_s, -100, 100)
+
+    def _noise(self, counts: str) -> None:
+        self.cell.noise_counts = _number(counts, 0, 1000000)
+
+    def _drift(self, counts_per_s: str) -> None:
+        self.cell.drift_counts_s = _number(counts_per_s, -100000, 100000)
+
+    def _fault(self, fault: str) -> None:
+        self.chip.fault = _choice(fault, FAULTS)
+
+    def _switch(self, position: str) -> None:
+        self.calibration_switch = _choice(position, ("on", "off")) == "on"
