@@ -1,0 +1,54 @@
+"""With the heap locked, any allocation is a MemoryError."""
+
+import micropython
+
+from host_tests.support.bench import Bench
+from host_tests.support.master import rtu
+from steelyard.ticks import MASK
+from steelyard.weighing.converter import NO_SAMPLE
+
+
+def test_weighing_and_live_reads_allocate_nothing():
+    bench = Bench({"filter.steady_d": 3, "filter.notch_hz": 700})
+    bench.load(1)
+    request = rtu("01 03 00 00 00 64")
+    turn = replies = 0
+    sample = NO_SAMPLE
+    asking = False
+
+    def read(now):
+        nonlocal sample
+        counts = sample
+        sample = NO_SAMPLE
+        return counts
+
+    def readinto(buffer):
+        nonlocal asking
+        if not asking:
+            return 0
+        asking = False
+        for i in range(8):
+            buffer[i] = request[i]
+        return 8
+
+    def write(buffer, start, end):
+        nonlocal replies
+        replies += end == 205
+        return end - start
+
+    bench.chip.read, bench.line.readinto, bench.line.write = read, readinto, write
+    parts = bench.transmitter._parts  # not step(), which would hide where the error came from
+    micropython.heap_lock()
+    try:
+        while turn < 5000:
+            turn += 1
+            bench.time_us = (bench.time_us + 2501) & MASK
+            if turn % 5 == 0:
+                sample = 107374 + turn * 7919 % 97 + (turn // 1000 % 2) * turn * 50
+            asking = turn % 50 == 0
+            for part in parts:
+                part.poll(bench.time_us)
+    finally:
+        micropython.heap_unlock()
+    assert replies == 99
+    assert bench.reading.valid

@@ -1,0 +1,119 @@
+"""Real littlefs, on a flash chip that loses power after a given number of bytes."""
+
+import vfs
+
+from steelyard.refusal import Refused
+from steelyard.settings.files import FileStore
+from steelyard.settings.settings import Settings
+
+BLOCK = 4096
+
+
+class Flash:
+    """NOR flash as on an RP2040. An erase that is cut short leaves part of the block as it was."""
+
+    def __init__(self, blocks):
+        self.blocks = [bytearray(b"\xff" * BLOCK) for _ in range(blocks)]
+        self.budget = None
+
+    def _spend(self, wanted):
+        if self.budget is None:
+            return wanted
+        granted = min(wanted, self.budget)
+        self.budget -= granted
+        return granted
+
+    def readblocks(self, block, buffer, offset=0):
+        buffer[:] = memoryview(self.blocks[block])[offset : offset + len(buffer)]
+
+    def writeblocks(self, block, buffer, offset=0):
+        count = self._spend(len(buffer))
+        target = self.blocks[block]
+        for i in range(count):
+            target[offset + i] &= buffer[i]
+        return 0 if count == len(buffer) else -5
+
+    def ioctl(self, operation, block):
+        if operation == 6:
+            eighths = self._spend(8)
+            for at in range(0, eighths * 512, 512):
+                self.blocks[block][at : at + 512] = b"\xff" * 512
+            return 0 if eighths == 8 else -5
+        return {4: len(self.blocks), 5: BLOCK}.get(operation, 0)
+
+
+def power_on(flash):
+    flash.budget = None
+    try:
+        vfs.umount("/flash")
+    except OSError:
+        pass
+    vfs.mount(vfs.VfsLfs2(flash, progsize=256), "/flash")
+    return Settings(FileStore("/flash/data"))
+
+
+def calibration(number):
+    """An odd one fits inside littlefs's directory block; an even one needs a block of its own."""
+    points = [[10**8 * n + number, 10**12 * n] for n in range(1, 2 if number % 2 else 9)]
+    values = {"calibration.zero_mvv": number, "calibration.points": points, "filter.level": number}
+    for port in ("com0", "com1", "com2"):
+        for key, odd, even in (("address", 1, 9), ("reply_delay_ms", 0, 9), ("baud", 38400, 9600)):
+            values[f"{port}.{key}"] = odd if number % 2 else even
+    return values
+
+
+def holds(settings, values):
+    return all(settings[key] == value for key, value in values.items())
+
+
+def test_a_power_cut_at_any_byte_leaves_the_old_settings_or_the_new():
+    """micropython 5337."""
+    flash = Flash(8)
+    vfs.VfsLfs2.mkfs(flash, progsize=256)
+    old = {"calibration.zero_mvv": None, "calibration.points": [], "filter.level": 4}
+    cuts = 0
+    for number in range(1, 6):  # enough for the directory to be compacted on the way
+        before = [bytes(block) for block in flash.blocks]
+        new = calibration(number)
+        budget = 0
+        acknowledged = False
+        while not acknowledged:
+            for block, saved in zip(flash.blocks, before):
+                block[:] = saved
+            settings = power_on(flash)
+            flash.budget = budget
+            try:
+                settings.update(new)
+                acknowledged = True
+            except Refused:
+                assert holds(settings, old)
+            settings = power_on(flash)
+            assert settings.problem == 0
+            assert holds(settings, new) or (holds(settings, old) and not acknowledged)
+            if budget % 64 == 0 and not acknowledged:
+                settings.update(new)
+                assert holds(power_on(flash), new)
+            budget += 1
+        cuts += budget
+        old = new
+        before = None
+    assert cuts > 4000
+
+
+def test_a_full_filesystem_refuses_the_change_and_keeps_the_old_settings():
+    flash = Flash(8)
+    vfs.VfsLfs2.mkfs(flash, progsize=256)
+    power_on(flash).update(calibration(2))
+    for number in range(8):
+        try:
+            with open(f"/flash/filler{number}", "wb") as file:
+                file.write(bytes(3000))
+        except OSError:
+            break
+    refused = False
+    try:
+        power_on(flash).update(calibration(4))
+    except Refused:
+        refused = True
+    assert refused
+    assert holds(power_on(flash), calibration(2))

@@ -1,0 +1,42 @@
+"""The core's tests again, on real MicroPython with no more heap than a Pico has.
+
+Every test module under lib/ takes part, unless it imports something that only CPython has.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from host_tests.support import micropython
+
+TESTS = Path(__file__).parents[1]
+HOST_ONLY = re.compile(r"^(import|from) (pytest|hypothesis|pathlib|statistics)\b", re.MULTILINE)
+PORTABLE = [
+    path
+    for path in sorted(TESTS.glob("lib/**/test_*.py"))
+    if not HOST_ONLY.search(path.read_text())
+]
+ON_BOARD_ONLY = sorted(TESTS.glob("micropython/check_*.py"))
+PROGRAM = """
+import gc, {0}
+for name in dir({0}):
+    if name.startswith("test_"):
+        gc.collect()
+        getattr({0}, name)()
+        print("passed", name)
+"""
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mpy")
+    micropython.compile_core(folder)
+    return folder
+
+
+@pytest.mark.parametrize("path", PORTABLE + ON_BOARD_ONLY, ids=lambda path: path.stem)
+def test_on_micropython(compiled, path):
+    micropython.compile_into(compiled, path, Path(path.name))
+    output = micropython.run(compiled, PROGRAM.format(path.stem))
+    assert output.count("passed test_") == path.read_text().count("\ndef test_") > 0
