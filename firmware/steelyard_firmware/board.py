@@ -8,7 +8,7 @@ from steelyard.settings.files import FileStore
 from steelyard.ticks import MASK
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.converters import open_chip
-from steelyard_firmware.uart import PinDirection, UartLine
+from steelyard_firmware.uart import UartLine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,4 +57,6 @@ def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":
         from steelyard_firmware.pio.direction import PioDirection
 
         return PioDirection(line["direction"], line["tx"], line["uart"])
-    return PinDirection(line["direction"])
+    from steelyard_firmware.pin_direction import PinDirection
+
+    return PinDirection(line["direction"], line["uart"])

@@ -11,10 +11,10 @@ if TYPE_CHECKING:
     class Direction(Protocol):
         """Switches an RS-485 driver, which is off to begin with."""
 
-        def configure(self, baud: int, character_bits: int) -> None: ...
+        def configure(self, uart: UART, baud: int, character_bits: int) -> None: ...
 
-        def claim(self, count: int) -> bool:
-            """Turn it on for `count` more characters. False means: ask again later."""
+        def write(self, buffer: bytearray, start: int, count: int) -> int:
+            """Turn it on and give the UART bytes that it has room for. Returns `count` or 0."""
 
         def release(self) -> None:
             """The last stop bit is out."""
@@ -24,25 +24,6 @@ if TYPE_CHECKING:
 
 BUFFER_BYTES = const(544)  # each way; the longest Modbus ASCII frame has 513
 _PARITIES = {"N": None, "E": 0, "O": 1}
-
-
-class PinDirection:
-    """The driver goes off on the first turn of the loop after the last stop bit."""
-
-    def __init__(self, enable_pin: int) -> None:
-        self._enable = Pin(enable_pin, Pin.OUT, value=0)
-
-    def configure(self, baud: int, character_bits: int) -> None:
-        self.release()
-
-    def claim(self, count: int) -> bool:
-        self._enable(1)
-        return True
-
-    def release(self) -> None:
-        self._enable(0)
-
-    close = release
 
 
 class UartLine:
@@ -70,7 +51,7 @@ class UartLine:
         )
         self._room = BUFFER_BYTES
         if self._direction is not None:
-            self._direction.configure(baud, 1 + bits + (parity != "N") + stop_bits)
+            self._direction.configure(self._uart, baud, 1 + bits + (parity != "N") + stop_bits)
 
     def readinto(self, buffer: bytearray) -> int:
         waiting = self._uart.any()
@@ -85,11 +66,13 @@ class UartLine:
         if count > self._room:
             self.sending()
             count = min(count, self._room)
-        if count <= 0 or (self._direction is not None and not self._direction.claim(count)):
+        if count <= 0:
             return 0
-        self._room -= count
         # Every MicroPython stream takes an offset and a length; a slice would allocate.
-        return self._uart.write(buffer, start, count) or 0  # type: ignore[call-arg, unused-ignore]
+        writer = self._direction or self._uart
+        count = writer.write(buffer, start, count) or 0  # type: ignore[call-arg, unused-ignore]
+        self._room -= count
+        return count
 
     def sending(self) -> bool:
         if self._room == BUFFER_BYTES:

@@ -10,7 +10,7 @@ pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 LONG_BLOCK = 8600
 
 
-@pytest.mark.parametrize(("pio", "latest_ns"), [(True, 13e3), (False, 5e6)])
+@pytest.mark.parametrize(("pio", "latest_ns"), [(True, 13e3), (False, 0.7e6)], ids=["pio", "timer"])
 def test_125_registers_go_out_whole_across_a_tick_wrap(pio, latest_ns):
     """micropython-modbus 72 and 75, micropython 4389. The bus checks the driver at every bit."""
     trial = Rig(m.pico_wiring(pio=pio))

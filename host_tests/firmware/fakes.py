@@ -23,6 +23,8 @@ class World:
         self.longest_masked_ns = 0
         self.outputs = {}
         self.pulled_up = set()
+        self.scheduled = deque()
+        """Timer callbacks that are due. They run after the next pin access or wait."""
         self.uarts = {}
         self.machines = {}
         self.watchdog_timeout_ms = None
@@ -41,6 +43,8 @@ class World:
 
     def wait(self, duration_us):
         self._clock.tick(duration_us * 1000)
+        while self.scheduled and not self.masked:
+            self.scheduled.popleft()()
 
     def alarm(self, callback):
         return self._clock.create_alarm(callback)
@@ -72,7 +76,7 @@ class World:
         return int(level)
 
     def _spend(self):
-        self._clock.tick(_CALL_NS + (0 if self.masked else self.interrupt_ns))
+        self.wait((_CALL_NS + (0 if self.masked else self.interrupt_ns)) / 1000)
 
 
 def machine_module(world):
@@ -138,6 +142,20 @@ def machine_module(world):
         def txdone(self):
             return world.now_ns >= self._done_ns
 
+    class Timer:
+        ONE_SHOT = "one shot"
+
+        def __init__(self, number):
+            self._alarm = world.alarm(lambda: world.scheduled.append(self._expire))
+
+        def init(self, *, mode, period, tick_hz, callback):
+            assert mode == Timer.ONE_SHOT
+            self._expire = lambda: callback(self)
+            self._alarm.schedule(period * 1e9 / tick_hz)
+
+        def deinit(self):
+            self._alarm.cancel()
+
     class WDT:
         def __init__(self, *, timeout):
             world.watchdog_timeout_ms = timeout
@@ -164,7 +182,13 @@ def machine_module(world):
         world.longest_masked_ns = max(world.longest_masked_ns, world.now_ns - state)
 
     return SimpleNamespace(
-        Pin=Pin, UART=UART, WDT=WDT, mem32=Memory(), disable_irq=disable_irq, enable_irq=enable_irq
+        Pin=Pin,
+        Timer=Timer,
+        UART=UART,
+        WDT=WDT,
+        mem32=Memory(),
+        disable_irq=disable_irq,
+        enable_irq=enable_irq,
     )
 
 

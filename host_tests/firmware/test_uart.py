@@ -14,9 +14,9 @@ def open_line(direction):
 
 @pytest.fixture
 def line(world):
-    from steelyard_firmware.uart import PinDirection
+    from steelyard_firmware.pin_direction import PinDirection
 
-    return open_line(PinDirection(ENABLE))
+    return open_line(PinDirection(ENABLE, 0))
 
 
 @pytest.fixture
@@ -57,6 +57,24 @@ def test_the_driver_is_on_from_the_write_to_the_last_stop_bit(world, line):
     assert not line.sending()
     assert not world.level(ENABLE)
     assert world.uarts[0].sent == bytes(range(1, 256))
+
+
+@pytest.mark.parametrize("counts", [[7], [20, 1]])
+def test_the_driver_goes_off_within_a_character_without_help_from_the_loop(world, line, counts):
+    for count in counts:
+        line.write(bytearray(20), 0, count)
+    while not world.uarts[0].txdone():
+        assert world.level(ENABLE)
+        world.wait(5)
+    world.wait(CHARACTER_US + 5)
+    assert not world.level(ENABLE)
+
+
+def test_the_timer_of_one_write_does_not_take_the_driver_from_the_next(world, line):
+    line.write(bytearray(1), 0, 1)
+    world.wait(CHARACTER_US - 2)  # it falls due as the pin is set again
+    line.write(bytearray(1), 0, 1)
+    assert world.level(ENABLE)
 
 
 def test_more_than_the_buffer_holds_goes_out_in_short_writes(world, line):

@@ -1,6 +1,6 @@
 """Switches an RS-485 driver from PIO, which counts the characters as they leave the TX pin."""
 
-from machine import Pin
+from machine import UART, Pin
 from rp2 import StateMachine
 
 from steelyard.portable import const
@@ -22,17 +22,19 @@ class PioDirection:
         self._machine = StateMachine(_FIRST_STATE_MACHINE + uart)  # type: ignore[call-arg]
         self._body = self._tail = 0
 
-    def configure(self, baud: int, character_bits: int) -> None:
+    def configure(self, uart: UART, baud: int, character_bits: int) -> None:
+        self._uart = uart
         # The program spends about two units on each character outside its counting loop.
         self._body = (2 * character_bits - 1) * _UNIT_HZ // (2 * baud) - 2
         self._tail = 3 * _UNIT_HZ // (4 * baud) << _LENGTH_BITS
         self._restart()
 
-    def claim(self, count: int) -> bool:
+    def write(self, buffer: bytearray, start: int, count: int) -> int:
         if self._machine.tx_fifo() == _FIFO_DEPTH:
-            return False
+            return 0
         self._machine.put(self._tail | count - 1)
-        return True
+        self._uart.write(buffer, start, count)  # type: ignore[call-arg, unused-ignore]
+        return count
 
     def release(self) -> None:
         # Still on: the program is in its last quarter bit, or a shorted TX pin hid start bits from
