@@ -30,9 +30,8 @@ def run() -> None:
     try:
         _turn_for_ever(transmitter, console)
     except KeyboardInterrupt:
-        pass
+        watchdog.stop()  # any other way out of the loop must end in a reset
     finally:
-        watchdog.stop()  # first, because a second Ctrl-C may cut the rest short
         board.close()
     transmitter.close()
     console.log("Steelyard has stopped. Ctrl-D starts it again.")

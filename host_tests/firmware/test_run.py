@@ -72,6 +72,16 @@ def test_a_turn_that_fails_is_logged_and_does_not_feed_the_watchdog(world, usb, 
     assert world.feeds == 1
 
 
+def test_a_failure_that_cannot_even_be_logged_is_left_to_the_watchdog(world, boot, monkeypatch):
+    def run_out_of_memory(*arguments):
+        monkeypatch.setattr("steelyard_firmware.console.Console.log", run_out_of_memory)
+        raise MemoryError
+
+    with pytest.raises(MemoryError):
+        boot(run_out_of_memory)
+    assert world.watchdog_timeout_ms == 4000
+
+
 @pytest.mark.parametrize(("reason", "reported"), [(0, False), (1, True), (2, False)])
 def test_only_a_reset_by_the_watchdog_s_timer_is_blamed_on_it(world, usb, boot, reason, reported):
     world.watchdog_reason = reason
