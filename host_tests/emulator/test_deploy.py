@@ -29,7 +29,7 @@ def test_deploy_installs_on_a_bare_board_and_updates_a_running_one():
     rig = Rig(m.pico_wiring("ads1232"), installed=False, extra_files={"/main.py": own_main})
     rig.chip.counts = m.COUNTS_AT_4000
     master = m.Master(rig)
-    rig.pico.run_until(lambda: ">>>" in rig.pico.usb.text)
+    rig.pico.run_until(lambda: rig.pico.usb.connected)
 
     settings = [f"--set={key}={value}" for key, value in m.CALIBRATED.items()]
     assert "Steelyard is running" in deploy(rig, "--converter", "ads1232", *settings)

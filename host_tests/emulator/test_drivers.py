@@ -1,5 +1,7 @@
 """The adapters alone on the emulated Pico, driven by a few lines in place of main.py."""
 
+import itertools
+
 import pytest
 
 from host_tests.emulator.master import pico_wiring
@@ -129,8 +131,7 @@ time.sleep_ms(100)
 """)
     finish(rig)
     bus = rig.buses["com0"]
-    characters = list(bus.characters)
-    assert max(b.start_ns - a.end_ns for a, b in zip(characters, characters[1:])) > 30e6  # noqa: RUF007
+    assert max(b.start_ns - a.end_ns for a, b in itertools.pairwise(bus.characters)) > 30e6
     assert bus.received == bytes(range(255))
     assert 0 < release_in_bits(bus) < 0.5
 

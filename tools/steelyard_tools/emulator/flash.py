@@ -63,5 +63,5 @@ def _volume(context: UserContext) -> Any:
         block_size=_BLOCK_SIZE,
         block_count=_BLOCK_COUNT,
         prog_size=256,
-        disk_version=0x00020000,
+        disk_version=0x00020001,
     )
