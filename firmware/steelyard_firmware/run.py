@@ -48,7 +48,9 @@ def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
 
     from steelyard.transmitter import Transmitter
 
-    return board, Transmitter(board)
+    transmitter = Transmitter(board)
+    transmitter.step()  # the first turn imports what the ports need, so it is part of the start
+    return board, transmitter
 
 
 def _turn_for_ever(transmitter: "Transmitter", console: Console) -> None:

@@ -29,7 +29,7 @@ def wiring(usb, monkeypatch, tmp_path):
 def boot(wiring, monkeypatch):
     def boot(*turns):
         """Run main.py. Each function is called after a turn of the loop; then comes Ctrl-C."""
-        script = list(turns)
+        script = [lambda transmitter: None, *turns]  # start-up takes one turn
         step = Transmitter.step
 
         def scripted_step(transmitter):
