@@ -9,6 +9,7 @@ from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter
 from steelyard_tools.sim import factory
 from steelyard_tools.sim.chip import SimulatedChip
+from steelyard_tools.sim.terminals import Terminals
 
 COUNTS_PER_KG = 429496.8
 EMPTY_COUNTS = 107374.2
@@ -38,6 +39,8 @@ class Bench:
         self.noise = 0
         self.forced = []  # raw samples that come before any others
         self.switch = False
+        self.pins = self.dac = Terminals()
+        self.unique_id = b"\xe6\x60\x38\xb7\x13\x4a\x2b\x2f"
         self.logged = []
         self.tolerate_errors = False
         self._noise = Noise()
@@ -56,7 +59,9 @@ class Bench:
         self.lines = {"com0": FakeLine(self), "com1": FakeLine(self)}
         self.line = self.lines["com0"]
         self.network = FakeNetwork()
+        self.pins.outputs = self.dac.code = 0
         self.transmitter = Transmitter(self)
+        self.control = self.transmitter.instrument.control
         self.settings = self.transmitter.settings
         self.scale = self.transmitter.scale
         self.reading = self.scale.reading

@@ -90,15 +90,21 @@ class FakeConnection:
 
 class FakeNetwork:
     max_clients = 4
+    mac = b"\x02\x00\x00\x12\x34\x56"
 
     def __init__(self):
         self.port = None
+        self.destinations = {}
         self._arriving = []
 
     def listen(self, port):
         assert self.port is None
         self.port = port
         return self
+
+    def datagrams_to(self, host, port):
+        self.destinations[host, port] = FakeConnection()
+        return self.destinations[host, port]
 
     def accept(self):
         return self._arriving.pop(0) if self._arriving else None

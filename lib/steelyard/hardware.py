@@ -69,7 +69,28 @@ class Network(Protocol):
     max_clients: int
     """Connections that one port may hold; the stack must have room for one more."""
 
+    @property
+    def mac(self) -> bytes: ...
+
     def listen(self, port: int) -> Listener: ...
+
+    def datagrams_to(self, host: str, port: int) -> Connection:
+        """Each write is one UDP datagram. `host` is an IPv4 address."""
+
+
+class Pins(Protocol):
+    """Digital inputs and outputs. Bit 0 is the first; one that is not wired is open."""
+
+    def read_inputs(self) -> int:
+        """The inputs whose contact is closed."""
+
+    def write_outputs(self, closed: int) -> None:
+        """Close these outputs and open the others. Until the first call, all are open."""
+
+
+class Dac(Protocol):
+    def write(self, code: int) -> bool:
+        """Put out 0 to 65535. False if the chip did not answer."""
 
 
 class Store(Protocol):
@@ -92,6 +113,15 @@ class Board(Protocol):
     @property
     def lines(self) -> Mapping[str, Line]:
         """The serial lines it has, by port name: com0, com1, com2."""
+
+    @property
+    def pins(self) -> Pins: ...
+
+    @property
+    def dac(self) -> Dac | None: ...
+
+    @property
+    def unique_id(self) -> bytes: ...
 
     @property
     def network(self) -> Network | None: ...

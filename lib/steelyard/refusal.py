@@ -19,6 +19,10 @@ SWITCH_LOCKED = "the calibration switch is locked"
 BAD_VALUE = "the value is not allowed"
 UNKNOWN_SETTING = "there is no such setting"
 NOT_SAVED = "the settings could not be saved"
+NO_PRINTER = "no port is set to the printer protocol"
+PRINTER_BUSY = "the printer has not caught up"
+WRONG_MODE = "this does not apply in the present mode"
+WRONG_PASSWORD = "the password is wrong"
 
 # A reason's number is its place here, counted from 1. Registers show it: only ever append.
 REASONS = (
@@ -41,7 +45,15 @@ REASONS = (
     BAD_VALUE,
     UNKNOWN_SETTING,
     NOT_SAVED,
+    NO_PRINTER,
+    PRINTER_BUSY,
+    WRONG_MODE,
+    WRONG_PASSWORD,
 )
+
+# The commands that a calibration's Outcome tells apart.
+ZERO_CALIBRATION = "zero calibration"
+OTHER_CALIBRATION = "calibration"
 
 
 class Refused(Exception):

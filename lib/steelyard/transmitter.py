@@ -1,9 +1,10 @@
 """Builds the parts from a board and its settings, and gives each its turn."""
 
-from steelyard.portable import const
+from steelyard.portable import const, load
 from steelyard.profiles.instrument import Instrument
 from steelyard.profiles.sessions import open_session
 from steelyard.protocols.serial_port import SerialPort
+from steelyard.refusal import Refused
 from steelyard.weighing.state import CRASHED
 
 TYPE_CHECKING = False
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from steelyard.hardware import Board
     from steelyard.protocols.session import Session
     from steelyard.protocols.tcp_port import TcpPort
+    from steelyard.protocols.udp_port import UdpPort
 
     class Part(Protocol):
         name: str
@@ -28,31 +30,47 @@ _SAMPLES_PER_TURN = const(9)  # a full FIFO, and the look that finds it empty
 
 
 class _Weighing:
+    """Samples in, outputs out, in one turn."""
+
     name = "weighing"
 
     def __init__(self, instrument: Instrument) -> None:
         self._scale = instrument.scale
+        self._control = instrument.control
+        self._printers = instrument.printers
 
     def poll(self, now: int) -> None:
+        control = self._control
         left = _SAMPLES_PER_TURN
         while left and self._scale.poll(now):
+            control.compare(now)
             left -= 1
+        control.printing = bool(self._printers) and self._printing()
+        control.poll(now)
 
     def recover(self) -> None:
         self._scale.fail(CRASHED)
 
+    def _printing(self) -> bool:
+        for port in self._printers:  # noqa: SIM110  a generator would allocate
+            if self._printers[port].jobs:
+                return True
+        return False
 
-class _Saving:
-    """A flash write halts the board, so it waits for replies to be out, if they leave a gap."""
 
+class _Housekeeping:
     name = "saving"
 
     def __init__(self, instrument: Instrument, ports: "list[SerialPort]") -> None:
         self._settings = instrument.settings
+        self._locks = instrument.locks
         self._ports = ports
 
     def poll(self, now: int) -> None:
+        if self._locks.timing:
+            self._locks.poll(now)
         if self._settings.unsaved:
+            # A flash write halts the board, so it waits a little for replies to be out.
             self._settings.poll(now, any(port.sending for port in self._ports))
 
     def recover(self) -> None:
@@ -70,20 +88,19 @@ class Transmitter:
         if settings.problem:
             board.log(settings.problem_text)
 
+        traffic = instrument.control.traffic
         serial = [
-            SerialPort(name, board.lines[name], settings, self._open_session, self._clock)
+            SerialPort(name, board.lines[name], settings, self._open_session, self._clock, traffic)
             for name in sorted(board.lines)
         ]
-        self._ports: list[SerialPort | TcpPort] = list(serial)
-        self._tcp: TcpPort | None = None
+        self._network_ports: list[TcpPort | UdpPort] = []
         if board.network:
-            from steelyard.protocols import tcp_port
-
-            self._tcp = tcp_port.TcpPort(board.network, settings, self._open_session)
-            self._ports.append(self._tcp)
+            for path in ("protocols.tcp_port.TcpPort", "protocols.udp_port.UdpPort"):
+                self._network_ports.append(load(path)(board.network, settings, self._open_session))
+        self._ports = serial + self._network_ports
         self._parts: list[Part] = [_Weighing(instrument)]
         self._parts.extend(self._ports)
-        self._parts.append(_Saving(instrument, serial))
+        self._parts.append(_Housekeeping(instrument, serial))
         settings.watch(self._settings_changed)
 
     def step(self) -> None:
@@ -97,9 +114,10 @@ class Transmitter:
                 self._report(part.name, error)
 
     def close(self) -> None:
-        """Let go of the network and save what is unsaved."""
-        if self._tcp:
-            self._tcp.close()
+        """Make the outputs safe, let go of the network and save what is unsaved."""
+        self.instrument.control.make_safe(self._clock())
+        for port in self._network_ports:
+            port.close()
         self.settings.save()
 
     def _open_session(self, port: str, char_us: int) -> "Session":
@@ -112,6 +130,8 @@ class Transmitter:
 
     def _report(self, part: str, error: Exception) -> None:
         """Logs a part's 1st, 2nd, 4th, 8th... error, so that one on every turn cannot flood."""
+        if not isinstance(error, Refused):  # as a failed save is; anything else is a bug
+            self.instrument.control.make_safe(self._clock())
         self.instrument.errors += 1
         self._failures[part] = count = self._failures.get(part, 0) + 1
         if not count & (count - 1):

@@ -6,7 +6,7 @@ from steelyard.weighing.converter import OUT_OF_STEP
 
 
 def assert_everything_is_refused(bench, reason):
-    assert not (bench.reading.valid or bench.reading.stable or bench.reading.signal_stable)
+    assert not any((bench.reading.valid, bench.reading.stable, bench.reading.signal_stable))
     assert refusal_of(bench.scale.zero) == reason
     assert refusal_of(bench.scale.tare) == reason
     draft = Draft(bench.settings)

@@ -1,11 +1,13 @@
 """Registers of Steelyard's own, at addresses that none of the makers use."""
 
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.refusal import REASONS
+from steelyard.profiles.registers import LONG, WORD, Block, Register, require_range
+from steelyard.refusal import REASONS, WRONG_MODE, Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.profiles.instrument import Instrument
     from steelyard.refusal import Outcome
+    from steelyard.settings.draft import Draft
 
 
 def _reason(outcome: "Outcome") -> int:
@@ -16,10 +18,29 @@ def _millihertz(period_us: int) -> int:
     return (1_000_000_000 + period_us // 2) // period_us
 
 
+def _reset_peak(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, 0, 0)
+    draft.then(it.scale.reset_peak)
+
+
+def _set_remote_outputs(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    outputs = it.control.outputs
+    if value & ~outputs.remote_controlled:
+        raise Refused(WRONG_MODE)
+    if value:
+        it.scale.require_weight()
+    draft.then(lambda: outputs.set_remote(value))
+
+
+def _give_password(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    require_range(value, -1, 999_999)
+    draft.then(it.locks.close if value < 0 else lambda: it.locks.open(value))
+
+
 _ROWS = {
-    #: The scale's state; 0 is a valid weight. See [States](../weighing.md#states).
+    #: The scale's state; 0 is a valid weight. See [States](weighing.md#states).
     21300: Register(WORD, lambda it, n: it.reading.state),
-    #: Why the last zero or tare was refused, or 0. See [Refusals](../weighing.md#refusals).
+    #: Why the last zero or tare was refused, or 0. See [Refusals](weighing.md#refusals).
     21301: Register(WORD, lambda it, n: _reason(it.scale.outcome)),
     #: Why the last calibration write was refused, or 0.
     21302: Register(WORD, lambda it, n: _reason(it.scale.calibration_outcome)),
@@ -37,8 +58,18 @@ _ROWS = {
     21312: Register(LONG, lambda it, n: it.errors),
     #: Audit counter: changes to the calibration, unit, decimals, division or capacity.
     21314: Register(LONG, lambda it, n: it.settings.audit),
-    #: Peak gross weight.
-    21316: Register(LONG, lambda it, n: it.reading.peak),
+    #: Peak gross weight. Writing 0 resets it.
+    21316: Register(LONG, lambda it, n: it.reading.peak, _reset_peak),
+    #: The analog output's level in uA or mV, or -1 if it is not following the weight.
+    21318: Register(LONG, lambda it, n: it.control.analog.level),
+    #: The analog output's DAC code.
+    21320: Register(WORD, lambda it, n: it.control.analog.code),
+    #: The active outputs; bit 0 is output 1. A write sets those whose function is `remote`.
+    21321: Register(WORD, lambda it, n: it.control.outputs.active, _set_remote_outputs),
+    #: Why the last print was refused, or 0.
+    21322: Register(WORD, lambda it, n: _reason(it.print_outcome)),
+    #: Write a password to open its groups for five minutes, or -1 to close them. Reads 0.
+    21324: Register(LONG, lambda it, n: 0, _give_password),
 }
 
-DIAGNOSTICS = Block(21300, 21317, _ROWS)
+BLOCKS = (Block(21300, 21327, _ROWS),)

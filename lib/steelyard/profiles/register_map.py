@@ -17,34 +17,37 @@ from steelyard.settings.draft import Draft
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from steelyard.profiles.instrument import Instrument
+    from steelyard.profiles.registers import Area
 
 
-def _block(area: "tuple[Block, ...]", address: int) -> Block:
+def _block(area: "Area", address: int) -> Block:
     for block in area:
         if block.first <= address <= block.last:
-            return block
+            return block if isinstance(block, Block) else _block(block.blocks(), address)
     raise ModbusError(ILLEGAL_ADDRESS)
 
 
 class RegisterMap(Device):
     """A profile fills in the four areas, and says how its maker reports a refusal."""
 
-    coils: "tuple[Block, ...]" = ()
-    discrete_inputs: "tuple[Block, ...]" = ()
-    holding: "tuple[Block, ...]" = ()
-    inputs: "tuple[Block, ...]" = ()
+    coils: "Area" = ()
+    discrete_inputs: "Area" = ()
+    holding: "Area" = ()
+    inputs: "Area" = ()
 
     def __init__(self, instrument: "Instrument", port: str) -> None:
         self.instrument = instrument
         self._low_first = instrument.settings[port + ".word_order"] == "low-first"
 
-    def refused(self, row: Register, reason: str) -> int:
-        """Note that a write to `row` was refused, and return the exception code."""
+    def refused(self, address: int, group: str, reason: str) -> int:
+        """Note the refusal of a write to a row of this lock group. Returns the exception code."""
         raise NotImplementedError
 
-    def accepted(self, row: Register) -> None:
-        """A write to `row` has been applied."""
+    def accepted(self, group: str) -> None:
+        """A write to a row of this lock group has been applied."""
 
     def read_bits(self, function: int, address: int, count: int, out: bytearray, at: int) -> None:
         area = self.coils if function == READ_COILS else self.discrete_inputs
@@ -70,7 +73,13 @@ class RegisterMap(Device):
             address = stop
 
     def _read_rows(
-        self, rows: "dict[int, Register]", n: int, address: int, stop: int, out: bytearray, at: int
+        self,
+        rows: "Mapping[int, Register]",
+        n: int,
+        address: int,
+        stop: int,
+        out: bytearray,
+        at: int,
     ) -> None:
         """A long value that is only half asked for spills into the spare bytes."""
         instrument = self.instrument
@@ -102,9 +111,9 @@ class RegisterMap(Device):
         self._write(self._decode(self.holding, address, values))
 
     def _decode(
-        self, area: "tuple[Block, ...]", address: int, words: "list[int]"
-    ) -> "list[tuple[Register, int, int]]":
-        """Each row written, with its copy's number and its value."""
+        self, area: "Area", address: int, words: "list[int]"
+    ) -> "list[tuple[int, Register, int, int]]":
+        """Each row written, as its address, itself, its copy's number and its value."""
         writes = []
         at = 0
         while at < len(words):
@@ -113,6 +122,7 @@ class RegisterMap(Device):
             row = block.rows.get(address + at - copy * block.stride)
             if not row or not row.write or (row.kind >= LONG and at + 1 == len(words)):
                 raise ModbusError(ILLEGAL_ADDRESS)
+            first = address + at
             value = words[at]
             if row.kind >= LONG:
                 at += 1
@@ -120,23 +130,23 @@ class RegisterMap(Device):
                 value = ((high ^ 0x8000) - 0x8000) * 0x10000 + low
             at += 1
             if value or not isinstance(row, Command):
-                writes.append((row, block.n + copy, value))
+                writes.append((first, row, block.n + copy, value))
         return writes
 
-    def _write(self, writes: "list[tuple[Register, int, int]]") -> None:
+    def _write(self, writes: "list[tuple[int, Register, int, int]]") -> None:
         """Everything is checked against a draft first, so that it applies whole or not at all."""
-        if sum(isinstance(write[0], Command) for write in writes) > 1:
+        if sum(isinstance(write[1], Command) for write in writes) > 1:
             raise ModbusError(ILLEGAL_VALUE)  # the second might fail after the first has acted
         instrument = self.instrument
-        draft = Draft(instrument.settings)
+        draft = Draft(instrument.settings, instrument.notes)
         try:
-            for row, n, value in writes:
+            for address, row, n, value in writes:  # noqa: B007  the one refused is reported
                 if row.group:
                     instrument.locks.require_remote(row.group)
                 if row.write:
                     row.write(instrument, draft, n, value)
             draft.commit()
         except Refused as refused:
-            raise ModbusError(self.refused(row, refused.reason))  # noqa: B904
+            raise ModbusError(self.refused(address, row.group, refused.reason))  # noqa: B904
         for write in writes:
-            self.accepted(write[0])
+            self.accepted(write[1].group)

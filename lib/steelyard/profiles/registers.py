@@ -4,13 +4,13 @@ In a profile's tables, the `#:` lines above a row describe it. The profile's pag
 generated from them; they begin "Stored only:" or "Refused:" where a register has no effect.
 """
 
-from steelyard.portable import const
+from steelyard.portable import const, load
 from steelyard.refusal import BAD_VALUE, Refused
 from steelyard.settings.schema import find
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from typing import Any
 
     from steelyard.profiles.instrument import Instrument
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     # `n` numbers the copies of a repeated block, and is 0 elsewhere.
     Reader = Callable[[Instrument, int], int]
+    Area = tuple["Block | Deferred", ...]
     Writer = Callable[[Instrument, Draft, int, int], None]
 
 # Types. A FLOAT's reader gives digits, and the scale's decimals are applied.
@@ -105,7 +106,7 @@ class Block:
     """
 
     def __init__(
-        self, first: int, last: int, rows: "dict[int, Register]", stride: int = 0, n: int = 0
+        self, first: int, last: int, rows: "Mapping[int, Register]", stride: int = 0, n: int = 0
     ) -> None:
         self.first = first
         self.last = last
@@ -114,6 +115,21 @@ class Block:
         self.n = n
 
 
+class Deferred:
+    """Addresses whose blocks are imported when a master first asks for one of them."""
+
+    def __init__(self, first: int, last: int, path: str) -> None:
+        self.first = first
+        self.last = last
+        self._path = path
+        self._blocks: tuple[Block, ...] = ()
+
+    def blocks(self) -> "tuple[Block, ...]":
+        self._blocks = self._blocks or load("profiles." + self._path)
+        return self._blocks
+
+
+DIAGNOSTICS = Deferred(21300, 21327, "diagnostics.BLOCKS")
 ON_OFF = (False, True)
 
 

@@ -1,22 +1,53 @@
 """Opens the session that a port's settings ask for, importing only what that needs."""
 
+from steelyard.portable import load
+from steelyard.protocols.session import Session
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from steelyard.profiles.instrument import Instrument
-    from steelyard.protocols.session import Session
+
+# Each continuous format's class, under protocols.continuous.
+_STREAMS = {
+    "cb920": "sat2weight.Cb920",
+    "cont-b": "sat2weight.ContB",
+    "r-cont": "sat2weight.RCont",
+    "re-cont": "sat2weight.ReCont",
+    "yh": "sat2weight.Yh",
+}
 
 
 def open_session(
     instrument: "Instrument", port: str, char_us: int, log: "Callable[[Exception], None]"
-) -> "Session":
+) -> Session:
+    """`char_us` is how long the port takes over one byte, or 0 on a network."""
+    settings = instrument.settings
+    protocol = settings[port + ".protocol"]
+    instrument.printers.pop(port, None)
+    session: Session
+    if protocol in _STREAMS:
+        stream = load("protocols.continuous." + _STREAMS[protocol])
+        session = stream(instrument.scale, settings, port, char_us)
+    elif protocol == "printer":
+        session = instrument.printers[port] = load("protocols.printer.PrinterSession")(char_us)
+    elif protocol == "off":
+        session = Session()
+    else:
+        session = _modbus(instrument, port, char_us, log)
+    return session
+
+
+def _modbus(
+    instrument: "Instrument", port: str, char_us: int, log: "Callable[[Exception], None]"
+) -> Session:
     from steelyard.protocols.modbus.server import Server
 
     settings = instrument.settings
     protocol = settings[port + ".protocol"]
-    module = "steelyard.profiles." + settings[port + ".profile"] + ".modbus"
-    server = Server(__import__(module, None, None, ["Map"]).Map(instrument, port), log)
+    register_map = load("profiles." + settings[port + ".profile"] + ".modbus.Map")
+    server = Server(register_map(instrument, port), log)
     if protocol == "modbus-rtu":
         from steelyard.protocols.modbus.rtu import RtuSession
 

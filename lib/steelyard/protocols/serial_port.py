@@ -24,6 +24,7 @@ class SerialPort:
         settings: "Settings",
         open_session: "Callable[[str, int], Session]",
         clock: "Callable[[], int]",
+        on_send: "Callable[[int], None]",
     ) -> None:
         self.name = name
         self.sending = False
@@ -31,6 +32,7 @@ class SerialPort:
         self._settings = settings
         self._open_session = open_session
         self._clock = clock
+        self._on_send = on_send
         self._chunk = bytearray(CHUNK)
         self._length = 0  # of what the session wants sent
         self._written = 0
@@ -50,7 +52,11 @@ class SerialPort:
             self._transmit()
         if self._stale and not self._length and not self.sending:
             self._open()
-        if self._listen() or self.sending:
+        if not self._session.listens:
+            self._line.readinto(self._chunk)
+        elif self._listen():
+            return
+        if self.sending:
             return
         # `now` was taken before the line was found empty, so no silence is overstated.
         if self._echo.expected:
@@ -58,9 +64,11 @@ class SerialPort:
         if not self._length:
             self._length = self._session.respond(now)
         if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
-            self._echo.expect(self._length, self._clock())
+            if self._session.listens:
+                self._echo.expect(self._length, self._clock())
             self.sending = True
             self._transmit()
+            self._on_send(now)
 
     def _listen(self) -> bool:
         turns = _CHUNKS_PER_TURN
@@ -100,5 +108,5 @@ class SerialPort:
         char_us = (1 + int(bits) + (parity != "N") + int(stop_bits)) * 1_000_000 // baud + 1
         self._session = self._open_session(self.name, char_us)
         self._echo = EchoFilter(self._session, settings[self.name + ".echo"])
-        self._delay_us = settings[self.name + ".reply_delay_ms"] * 1000
+        self._delay_us = settings[self.name + ".reply_delay_ms"] * 1000 * self._session.listens
         self._stale = False

@@ -7,9 +7,13 @@ HANG_UP = const(-1)
 
 
 class Session:
-    """One conversation, on a serial line or with one TCP client."""
+    """One conversation, on a serial line or with one TCP client. This base class says nothing."""
 
     out: bytearray
+    listens = True
+    """If not, what comes in is thrown away, and does not hold up what is to be sent."""
+    perishable = False
+    """Whether what is in `out` should be dropped, rather than sent late."""
     hungry = True
     """Whether there is room for another CHUNK."""
     mirrored = False
@@ -17,11 +21,10 @@ class Session:
 
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
         """Take `data[start:end]`, which had all arrived by `now`."""
-        raise NotImplementedError
 
     def respond(self, now: int) -> int:
         """How many bytes of `out` to send, or HANG_UP. Not called until the last lot has gone."""
-        raise NotImplementedError
+        return 0
 
 
 def copy(source: bytearray, start: int, end: int, target: bytearray, at: int) -> int:

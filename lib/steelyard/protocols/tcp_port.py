@@ -82,7 +82,7 @@ class TcpPort:
             if count > 0:
                 session.receive(self._chunk, 0, count, now)
                 self._heard(client)
-            client.finished = count < 0
+            client.finished = count < 0 and session.listens
         if client.written == client.length:
             client.written = 0
             client.length = session.respond(now)
@@ -92,6 +92,10 @@ class TcpPort:
                 return not client.finished
         count = client.connection.write(session.out, client.written, client.length)
         client.written += count
+        if not client.written and session.perishable:
+            client.length = 0
+        elif count > 0 and not session.listens:
+            self._heard(client)  # taking frames is the only sign of life that it gives
         return count >= 0
 
     def _heard(self, client: _Client) -> None:
@@ -119,6 +123,8 @@ class TcpPort:
             self.close()
             self._listener = self._network.listen(port) if port else None
             self._port = port
-        for client in self._clients:
+        for client in self._clients[:]:
             if client.written == client.length:
                 client.session = self._open_session(self.name, 0)
+            else:
+                self._drop(client)

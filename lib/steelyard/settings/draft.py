@@ -11,8 +11,11 @@ if TYPE_CHECKING:
 class Draft:
     """Reads like the settings would with `changes` applied."""
 
-    def __init__(self, settings: "Settings") -> None:
+    def __init__(self, settings: "Settings", notes: "dict[str, Any] | None" = None) -> None:
         self.changes: dict[str, Any] = {}
+        self._kept_notes = {} if notes is None else notes
+        self.notes = self._kept_notes.copy()
+        """Values that are not settings, but are to change along with them or not at all."""
         self._settings = settings
         self._follow_ups: list[Callable[[], None]] = []
 
@@ -28,5 +31,6 @@ class Draft:
 
     def commit(self) -> None:
         self._settings.update(self.changes)
+        self._kept_notes.update(self.notes)
         for follow_up in self._follow_ups:
             follow_up()

@@ -11,6 +11,13 @@ def _whole(value: object) -> bool:
     return type(value) is int
 
 
+def _pairs(value: object) -> bool:
+    return type(value) is list and all(
+        type(pair) is list and len(pair) == 2 and _whole(pair[0]) and _whole(pair[1])
+        for pair in value
+    )
+
+
 class Kind:
     def __init__(self, group: str, default: "Any") -> None:
         self.group = group
@@ -62,6 +69,42 @@ class Mass(Number):
     """A weight in nanograms, which stays the same weight when unit or decimals change."""
 
 
+class Password(Number):
+    """Up to six digits, which no port ever reads back."""
+
+
+class Text(Kind):
+    """Printable ASCII, so that it can never be taken for a printer's or a terminal's command."""
+
+    def __init__(self, group: str, default: str, longest: int) -> None:
+        super().__init__(group, default)
+        self.longest = longest
+
+    def allows(self, value: "Any") -> bool:
+        if type(value) is not str or len(value) > self.longest:
+            return False
+        return all(" " <= char <= "~" for char in value)
+
+
+class Address(Kind):
+    """An IPv4 address. A host name would take a look-up, which blocks."""
+
+    def allows(self, value: "Any") -> bool:
+        parts = value.split(".") if type(value) is str else []
+        if len(parts) != 4 or not all(part and not part.strip("0123456789") for part in parts):
+            return False
+        return all(part == str(int(part)) and int(part) < 256 for part in parts)
+
+
+class Trim(Kind):
+    """Five points of an analog output, each [DAC code, uA or mV]."""
+
+    def allows(self, value: "Any") -> bool:
+        if not _pairs(value) or len(value) != 5:
+            return False
+        return all(0 <= code <= 65535 and 0 <= level <= 24000 for code, level in value)
+
+
 class Numbers(Kind):
     """A list of whole numbers that the firmware keeps for itself."""
 
@@ -76,11 +119,8 @@ class Points(Kind):
     """
 
     def allows(self, value: "Any") -> bool:
-        if type(value) is not list or len(value) > MAX_POINTS:
+        if not _pairs(value) or len(value) > MAX_POINTS:
             return False
-        for point in value:
-            if type(point) is not list or len(point) != 2 or not all(_whole(n) for n in point):
-                return False
         nodes = sorted(value + [[0, 0]])
         areas = [(b[0] - a[0]) * (b[1] - a[1]) for a, b in zip(nodes, nodes[1:])]
         return all(area > 0 for area in areas) or all(area < 0 for area in areas)

@@ -1,7 +1,9 @@
 """What a master on a port may change. The owner, on USB, is not asked."""
 
-from steelyard.refusal import LOCKED, SWITCH_LOCKED, Refused
-from steelyard.settings.schema import BASIC, CALIBRATION
+from steelyard.portable import const
+from steelyard.refusal import LOCKED, SWITCH_LOCKED, WRONG_PASSWORD, Refused
+from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
+from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,28 +11,77 @@ if TYPE_CHECKING:
 
     from steelyard.settings.settings import Settings
 
-# Besides the schema's groups, two commands have a lock of their own.
+GROUPS = (BASIC, CALIBRATION, APPLICATION, COMMUNICATION, MAINTENANCE)
+
+# Besides the groups, two commands have a lock of their own.
 ZERO = "zero"
 TARE = "tare"
 
-_PERMITS = {
-    BASIC: "lock.remote_basic",
-    CALIBRATION: "lock.remote_calibration",
-    ZERO: "zero.remote",
-    TARE: "tare.remote",
-}
+_OPEN_MS = const(300_000)
+_FIRST_PAUSE_MS = const(1000)
+_LONGEST_PAUSE_MS = const(600_000)
 
 
 class Locks:
     def __init__(self, settings: "Settings", calibration_switch: "Callable[[], bool]") -> None:
+        self.timing = False
+        """Whether `poll` has anything to do."""
         self._settings = settings
         self._calibration_switch = calibration_switch
+        self._opened: list[str] = []
+        self._open_ms = 0
+        self._pause_ms = 0
+        self._next_pause_ms = _FIRST_PAUSE_MS
+        self._counted_to: int | None = None
+
+    def allows_remote(self, group: str) -> bool:
+        """By its setting or a password; the calibration switch aside."""
+        if group in (ZERO, TARE):
+            return bool(self._settings[group + ".remote"])
+        return group in self._opened or (group in GROUPS and self._settings["lock.remote_" + group])
 
     def require_remote(self, group: str) -> None:
         """Raise Refused unless a port may change this group now."""
-        settings = self._settings
-        guarded = group == CALIBRATION and settings["lock.calibration_switch"]
-        if guarded and not self._calibration_switch():
-            raise Refused(SWITCH_LOCKED)
-        if group not in _PERMITS or not settings[_PERMITS[group]]:
+        if group == CALIBRATION:
+            self.require_switch()
+        if not self.allows_remote(group):
             raise Refused(LOCKED)
+
+    def require_switch(self) -> None:
+        if self._settings["lock.calibration_switch"] and not self._calibration_switch():
+            raise Refused(SWITCH_LOCKED)
+
+    def open(self, password: int) -> None:
+        """Open every group that has this password.
+
+        After a wrong one, none is looked at for a pause that doubles each time. A right one does
+        not shorten the pauses, or knowing one password would help in guessing another.
+        """
+        if self._pause_ms > 0:
+            raise Refused(WRONG_PASSWORD, "wait before trying another password")
+        self.timing = True
+        groups = [group for group in GROUPS if self._settings["password." + group] == password]
+        if not groups:
+            self._pause_ms = self._next_pause_ms
+            self._next_pause_ms = min(2 * self._pause_ms, _LONGEST_PAUSE_MS)
+            raise Refused(WRONG_PASSWORD)
+        self._opened = groups
+        self._open_ms = _OPEN_MS
+
+    def close(self) -> None:
+        self._opened = []
+        self._open_ms = 0
+
+    def poll(self, now: int) -> None:
+        if self._counted_to is None:
+            self._counted_to = now
+        if elapsed_us(now, self._counted_to) < 1_000_000:
+            return
+        self._counted_to = now
+        self._pause_ms = max(0, self._pause_ms - 1000)
+        self._open_ms -= 1000
+        if self._open_ms <= 0:
+            self.close()
+        if not (self._open_ms or self._pause_ms):
+            self.timing = False
+            self._counted_to = None

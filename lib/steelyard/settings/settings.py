@@ -44,18 +44,23 @@ class Settings:
         values = self._values
         return values[key] if key in values else find(key).default
 
+    def changed(self, prefix: str) -> "list[str]":
+        """The keys that begin with `prefix` and are not at their default."""
+        return [key for key in self._values if key.startswith(prefix)]
+
     def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
         """Call `watcher` after each update, with the keys and values that really changed."""
         self._watchers.append(watcher)
 
-    def update(self, changes: "dict[str, Any]") -> None:
+    def update(self, changes: "dict[str, Any]", urgent: bool = False) -> None:
         """Apply all of `changes`, or raise Refused and apply none.
 
-        A change to the calibration group is in flash when this returns. Others wait for `poll`.
+        If `urgent`, or in the calibration group, they are in flash when this returns.
+        Others wait for `poll`.
         """
         values = self._values.copy()
         changed = {}
-        urgent = audited = False
+        audited = False
         for key, value in changes.items():
             kind = find(key)
             if not kind.allows(value):

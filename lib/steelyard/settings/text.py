@@ -2,7 +2,19 @@
 
 from steelyard.refusal import BAD_VALUE, UNKNOWN_SETTING, Refused
 from steelyard.settings.draft import Draft
-from steelyard.settings.kinds import MAX_POINTS, Choice, Digits, Flag, Kind, Mass, Number
+from steelyard.settings.kinds import (
+    MAX_POINTS,
+    Address,
+    Choice,
+    Digits,
+    Flag,
+    Kind,
+    Mass,
+    Number,
+    Points,
+    Text,
+    Trim,
+)
 from steelyard.settings.schema import STATE, find
 from steelyard.settings.units import NANOGRAMS, digit_mass
 
@@ -35,7 +47,7 @@ def parse(key: str, text: str, settings: "Values") -> "Any":
     if kind.group == STATE:
         raise Refused(UNKNOWN_SETTING, f"{key} is kept by the firmware and cannot be set")
     try:
-        value = _value(kind, text.strip(), settings)
+        value = text if isinstance(kind, Text) else _value(kind, text.strip(), settings)
         if kind.allows(value):
             return value
     except ValueError:
@@ -51,12 +63,39 @@ def accepted(kind: Kind) -> str:
         return ", ".join(str(choice) for choice in kind.choices)
     if isinstance(kind, Mass):
         return "a weight above 0, such as 10kg"
-    if isinstance(kind, Digits):
-        return f"{kind.low} to {kind.high} in the display's digits, or a weight it can show"
     if isinstance(kind, Number):
         span = decimal(kind.low, kind.places) + " to " + decimal(kind.high, kind.places)
+        if isinstance(kind, Digits):
+            span += " in the display's digits, or a weight it can show"
         return span + (", or none" if kind.default is None else "")
+    if isinstance(kind, Text):
+        return f"up to {kind.longest} printable ASCII characters"
+    if isinstance(kind, Address):
+        return "an IPv4 address"
+    if isinstance(kind, Trim):
+        return "five points as code:level, with levels in mA or V"
     return f"up to {MAX_POINTS} points on one slope, as mV/V:weight, such as 0.4:2kg,1.01:5kg"
+
+
+def written(kind: Kind, value: "Any") -> str:
+    """The text that `parse` reads back as `value`."""
+    if value is None or value == []:
+        return "none"
+    if isinstance(kind, Flag):
+        return "true" if value else "false"
+    if isinstance(kind, Mass):
+        return _written_mass(value)
+    if isinstance(kind, Number):
+        return decimal(value, kind.places)
+    if isinstance(kind, Trim):
+        return ",".join(f"{code}:{decimal(level, 3)}" for code, level in value)
+    if isinstance(kind, Points):
+        return ",".join(f"{decimal(pvv, 9)}:{_written_mass(mass)}" for pvv, mass in value)
+    return str(value)
+
+
+def _written_mass(nanograms: int) -> str:
+    return decimal(nanograms, 12).rstrip("0").rstrip(".") + "kg"
 
 
 def decimal(value: int, places: int) -> str:
@@ -85,6 +124,10 @@ def _value(kind: Kind, text: str, settings: "Values") -> "Any":
         return (_FALSE + _TRUE).index(word) >= len(_FALSE)
     if isinstance(kind, Choice):
         return kind.choices[[str(choice).lower() for choice in kind.choices].index(word)]
+    if isinstance(kind, Address):
+        return text
+    if word == "none" and isinstance(kind, Number):
+        return None
     if isinstance(kind, Mass):
         return _mass(word, settings)
     if isinstance(kind, Digits):
@@ -93,8 +136,10 @@ def _value(kind: Kind, text: str, settings: "Values") -> "Any":
             raise ValueError(text)
         return digits
     if isinstance(kind, Number):
-        return None if word == "none" else scaled(word, 10**kind.places)
+        return scaled(word, 10**kind.places)
     points = [point.split(":") for point in word.split(",")] if word not in ("", "none") else []
+    if isinstance(kind, Trim):
+        return [[scaled(code.strip(), 1), scaled(level.strip(), 1000)] for code, level in points]
     return [[scaled(mvv.strip(), 10**9), _mass(load.strip(), settings)] for mvv, load in points]
 
 

@@ -64,3 +64,20 @@ class Ratio:
         else:
             size <<= shift
         return -size if value < 0 else size
+
+
+class Slope:
+    """The line through two points, good to one unit. It levels off far beyond them."""
+
+    def __init__(self, x0: int, y0: int, x1: int, y1: int) -> None:
+        self.start = x0
+        self._base = y0
+        self._shift = 0
+        while abs(y1 - y0) > abs(x1 - x0) << self._shift:
+            self._shift += 1
+        self._factor = (y1 - y0) * (ONE >> self._shift) // (x1 - x0)
+
+    def at(self, x: int) -> int:
+        reach = ONE >> self._shift
+        run = max(-reach, min(reach, x - self.start))
+        return self._base + times(run << self._shift, self._factor)

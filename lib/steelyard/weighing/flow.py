@@ -48,7 +48,8 @@ class Flow:
 
     def skip(self) -> None:
         """Samples are missing. The rate holds until the window is whole again."""
-        self._filled = self._next = 0
+        self._filled = -1  # the first bucket may hold a sample from before, delayed by the filter
+        self._next = 0
         self._high = self._low = self._count = 0
 
     def sample(self, signal: int) -> None:

@@ -4,6 +4,7 @@ from steelyard import refusal
 from steelyard.portable import const
 from steelyard.refusal import Outcome, Refused
 from steelyard.settings.locks import TARE, ZERO
+from steelyard.settings.schema import BASIC, CALIBRATION, find
 from steelyard.settings.settings import affects_weight
 from steelyard.settings.units import rounded
 from steelyard.weighing import state
@@ -193,6 +194,11 @@ class Scale:
         if present not in state.HAS_SIGNAL:
             raise Refused(refusal.CONVERTER_FAULT)
 
+    def require_weight(self) -> None:
+        self.require_signal()
+        if not self.reading.valid:
+            raise Refused(refusal.NO_WEIGHT)
+
     def _command(self, command: str) -> None:
         try:
             self._perform(command)
@@ -223,9 +229,7 @@ class Scale:
             self.outcome.report(command, refused.reason)
 
     def _perform(self, command: str) -> None:
-        self.require_signal()
-        if not self.reading.valid:
-            raise Refused(refusal.NO_WEIGHT)
+        self.require_weight()
         if self._tare.net_mode:
             raise Refused(refusal.NET_MODE)
         preset = self._settings["tare.preset"] if command == TARE else 0
@@ -271,6 +275,8 @@ class Scale:
 
     def _configure(self) -> None:
         settings = self._settings
+        self.unit: str = settings["scale.unit"]
+        self.flow_per: str = settings["flow.per"]
         self.decimals: int = settings["scale.decimals"]
         self._division = settings["scale.division"]
         self._most_divisions = _MAX_DIGITS // self._division
@@ -288,7 +294,7 @@ class Scale:
         self._zero.configure(settings)
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
-        if "state.tare" in changed:
+        if not any(find(key).group in (BASIC, CALIBRATION) for key in changed):
             return
         recalibrated = [key for key in changed if affects_weight(key) and key != "scale.capacity"]
         old = self.curve

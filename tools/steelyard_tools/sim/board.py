@@ -22,22 +22,36 @@ class PtyLine:
 
     def __init__(self, descriptor: int) -> None:
         self._file = open(descriptor, "r+b", 0)  # noqa: SIM115  open for the life of the process
+        self._connected = False
+        self._rest = bytearray()
 
     def configure(self, baud: int, bits: int, parity: str, stop_bits: int) -> None:
         pass
 
     def readinto(self, buffer: bytearray) -> int:
         try:
-            return self._file.readinto(buffer) or 0
-        except OSError:
-            return 0  # no client has the other side open
+            count = self._file.readinto(buffer) or 0
+        except OSError:  # no client has the other side open
+            self._connected = False
+            self._rest = bytearray()
+            return 0
+        self._connected = True
+        if self._rest:
+            self._flush()
+        return count
 
     def write(self, buffer: bytearray, start: int, end: int) -> int:
+        """As on a wire, what nobody is there to take is gone; but never half a frame."""
+        if self._connected and not self._rest:
+            self._rest = buffer[start:end]
+            self._flush()
+        return end - start
+
+    def _flush(self) -> None:
         try:
-            self._file.write(buffer[start:end])
+            self._rest = self._rest[self._file.write(self._rest) or 0 :]
         except OSError:
-            pass
-        return end - start  # as on a wire, what nobody takes is gone
+            self._rest = bytearray()
 
     def sending(self) -> bool:
         return False
@@ -55,8 +69,11 @@ class _ForwardedNetwork(SocketNetwork):
 
 
 class SimulatedBoard:
+    unique_id = b"\0"
+
     def __init__(self, world: "World", config: "dict[str, Any]") -> None:
         self.chip = world.chip
+        self.pins = self.dac = world.terminals
         self.store = FileStore(config["state"])
         self.lines = {name: PtyLine(fd) for name, fd in config["lines"].items()}
         self.network = _ForwardedNetwork(config["host"], config["tcp"])

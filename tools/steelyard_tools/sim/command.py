@@ -12,7 +12,7 @@ from pathlib import Path
 import click
 import rich
 
-from steelyard.settings.schema import PROFILES
+from steelyard.settings.schema.ports import PROFILES
 from steelyard_tools.options import set_option
 
 

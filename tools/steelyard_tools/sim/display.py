@@ -55,7 +55,21 @@ def _weight(status: dict[str, Any]) -> Panel:
     details = f"tare {weight(reading['tare'])}   peak {weight(reading['peak'])}"
     details += f"   flow {weight(reading['flow'])}/{status['flow_per']}"
     title = f"Steelyard, Max {weight(status['capacity'])}"
-    return Panel(Group(headline, Text(details, "dim")), title=title, padding=(1, 2))
+    return Panel(
+        Group(headline, Text(details, "dim"), _terminals(status)), title=title, padding=(1, 2)
+    )
+
+
+def _terminals(status: dict[str, Any]) -> Text:
+    line = Text()
+    for name, count in (("inputs", 5), ("outputs", 9)):
+        line.append(name + " ", "dim")
+        line.append("".join("●" if status[name] >> n & 1 else "○" for n in range(count)) + "   ")
+    level, mode = status["analog"]
+    unit = "mA" if mode in ("4-20mA", "user-current") else "V"
+    line.append("analog ", "dim")
+    line.append("held" if level < 0 else f"{decimal(level, 3)} {unit}")
+    return line
 
 
 def _screen(simulator: Simulator, typed: str, answer: str) -> Group:

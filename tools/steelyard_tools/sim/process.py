@@ -83,11 +83,12 @@ class Simulator:
         roots = ":".join(str(Path(package.__path__[0]).parent) for package in packages)
         inherited = [requests, *lines.values()]
         self._child = subprocess.Popen(
-            [*command, "-m", "steelyard_tools.sim.runner", json.dumps(config, ensure_ascii=False)],
+            [*command, "-m", "steelyard_tools.sim.runner"],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             pass_fds=inherited,
-            env={**os.environ, "MICROPYPATH": roots},
+            # Not an argument: MicroPython cannot take one of more than 255 bytes.
+            env={**os.environ, "MICROPYPATH": roots, "STEELYARD_SIM": json.dumps(config, ensure_ascii=False)},
             start_new_session=True,  # Ctrl-C comes to us, and we shut it down in order
         )
         for descriptor in inherited:

@@ -1,6 +1,7 @@
 """The simulator's child process. It answers each line of JSON from its parent with one."""
 
 import json
+import os
 import sys
 import time
 
@@ -46,6 +47,9 @@ def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "d
             for name in list(board.lines) + ["tcp"]
         },
         "addresses": {name: settings[name + ".address"] for name in board.lines},
+        "inputs": world.terminals.inputs,
+        "outputs": world.terminals.outputs,
+        "analog": [transmitter.instrument.control.analog.level, settings["analog.mode"]],
         "load_kg": world.cell.load_kg,
         "fault": world.chip.fault,
         "log": board.messages,
@@ -53,7 +57,7 @@ def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "d
 
 
 def main() -> None:
-    config = json.loads(sys.argv[1])
+    config = json.loads(os.getenv("STEELYARD_SIM", ""))
     world = World()
     board = SimulatedBoard(world, config)
     try:

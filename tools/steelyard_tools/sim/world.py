@@ -2,6 +2,7 @@
 
 from steelyard_tools.sim.cell import Cell
 from steelyard_tools.sim.chip import FAULTS, SimulatedChip
+from steelyard_tools.sim.terminals import Terminals
 
 USAGE = {
     "load": "KG",
@@ -9,6 +10,7 @@ USAGE = {
     "noise": "COUNTS",
     "drift": "COUNTS_PER_S",
     "fault": "|".join(FAULTS),
+    "input": "1-5 on|off",
     "switch": "on|off",
 }
 
@@ -33,6 +35,7 @@ class World:
     def __init__(self) -> None:
         self.cell = Cell()
         self.chip = SimulatedChip(self.cell.counts)
+        self.terminals = Terminals()
         self.calibration_switch = False
 
     def obey(self, line: str) -> str:
@@ -63,6 +66,11 @@ class World:
 
     def _fault(self, fault: str) -> None:
         self.chip.fault = _choice(fault, FAULTS)
+
+    def _input(self, number: str, position: str) -> None:
+        bit = 1 << int(_choice(number, ("1", "2", "3", "4", "5"))) - 1
+        closed = _choice(position, ("on", "off")) == "on"
+        self.terminals.inputs = self.terminals.inputs & ~bit | bit * closed
 
     def _switch(self, position: str) -> None:
         self.calibration_switch = _choice(position, ("on", "off")) == "on"

@@ -1,6 +1,7 @@
 """Registers 0-99: weights, status and error bits."""
 
 from steelyard import refusal
+from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
 from steelyard.portable import const
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
 from steelyard.settings.locks import TARE, ZERO
@@ -14,18 +15,14 @@ if TYPE_CHECKING:
 NO_WEIGHT = const(9_999_999)  # more than any display can show
 PVV_PER_UNIT = const(20_000)  # voltages are in 0.0001 mV, at an assumed 5 V excitation
 
-# What `calibration_outcome.command` can be.
-ZERO_CALIBRATION = "zero calibration"
-OTHER_CALIBRATION = "calibration"
-
 _CALIBRATION_LOCK_BITS = {refusal.SWITCH_LOCKED: 1 << 11, refusal.LOCKED: 1 << 12}
 _ERROR_BITS: dict[str, dict[str, int]] = {
-    ZERO_CALIBRATION: {
+    refusal.ZERO_CALIBRATION: {
         refusal.UNSTABLE: 1 << 0,
         refusal.CLIPPED_LOW: 1 << 1,
         refusal.CLIPPED_HIGH: 1 << 2,
     },
-    OTHER_CALIBRATION: {
+    refusal.OTHER_CALIBRATION: {
         refusal.UNSTABLE: 1 << 3,
         refusal.CLIPPED_LOW: 1 << 4,
         refusal.CLIPPED_HIGH: 1 << 5,
@@ -91,6 +88,17 @@ def _status(it: "Instrument", n: int) -> int:
     )
 
 
+def _process(it: "Instrument", n: int) -> int:
+    control = it.control
+    return (
+        control.compared << 1
+        | control.printing << 9
+        | control.outputs.testing << 10
+        | (control.analog.trimming == VOLTAGE_TRIM) << 11
+        | (control.analog.trimming == CURRENT_TRIM) << 12
+    )
+
+
 def _or_invalid(it: "Instrument", value: int, valid: bool) -> int:
     if valid:
         return value
@@ -143,6 +151,9 @@ _ROWS = {
     #: unstable; 2 zero out of range; 3 unstable; 4 and 5 signal below and above range; 6 remote
     #: zero off; 7 zero in net; 8 tare in net; 9 remote tare off.
     6: Register(WORD, lambda it, n: _error_bit(it.scale.outcome)),
+    #: Process status. Bits: 1-8 the comparators, 9 printing, 10 I/O test, 11 voltage trim,
+    #: 12 current trim.
+    10: Register(WORD, _process),
     #: Gross weight.
     18: Register(LONG, _gross),
     #: Net weight.
@@ -167,6 +178,10 @@ _ROWS = {
     38: Register(LONG, voltage),
     #: Cell voltage above the calibrated zero, in 0.0001 mV.
     40: Register(LONG, lambda it, n: voltage(it, n, it.scale.curve.zero_signal)),
+    #: The active inputs; bit 0 is input 1.
+    91: Register(WORD, lambda it, n: it.control.inputs.active),
+    #: The active outputs; bit 0 is output 1.
+    93: Register(WORD, lambda it, n: it.control.outputs.active),
 }
 
 LIVE = Block(0, 99, _ROWS)

@@ -1,18 +1,12 @@
 """The map as a whole, and how this maker refuses."""
 
 from steelyard import refusal
-from steelyard.profiles.diagnostics import DIAGNOSTICS
 from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.sat2weight.commands import CALIBRATE_ZERO, COILS, COMMANDS
-from steelyard.profiles.sat2weight.live import LIVE, OTHER_CALIBRATION, ZERO_CALIBRATION
-from steelyard.profiles.sat2weight.parameters import CAPTURE_ZERO, PARAMETERS
+from steelyard.profiles.registers import DIAGNOSTICS, Deferred
+from steelyard.profiles.sat2weight.live import LIVE
 from steelyard.protocols.modbus import server
 from steelyard.settings.locks import TARE, ZERO
 from steelyard.settings.schema import CALIBRATION
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from steelyard.profiles.registers import Register
 
 _CODES = {
     refusal.BAD_VALUE: server.ILLEGAL_VALUE,
@@ -20,24 +14,34 @@ _CODES = {
     refusal.POINT_TOO_HEAVY: server.ILLEGAL_VALUE,
     refusal.NOT_SAVED: server.DEVICE_FAILURE,
 }
+_CALIBRATING_ZERO = (4, 210, 8604)  # the coil and the registers
 
 
 class Map(RegisterMap):
     functions = (1, 3, 5, 6, 16)
     unknown_function = server.SILENCE
-    holding = (LIVE,) + PARAMETERS + COMMANDS + (DIAGNOSTICS,)
-    coils = COILS
+    holding = (
+        LIVE,
+        Deferred(100, 299, "sat2weight.parameters.BLOCKS"),
+        Deferred(300, 7999, "sat2weight.application.BLOCKS"),
+        Deferred(8000, 8299, "sat2weight.communication.BLOCKS"),
+        Deferred(8300, 8599, "sat2weight.maintenance.BLOCKS"),
+        Deferred(8600, 8999, "sat2weight.commands.BLOCKS"),
+        Deferred(10000, 10210, "sat2weight.identity.BLOCKS"),
+        DIAGNOSTICS,
+    )
+    coils = (Deferred(0, 799, "sat2weight.commands.COILS"),)
 
-    def refused(self, row: "Register", reason: str) -> int:
+    def refused(self, address: int, group: str, reason: str) -> int:
         scale = self.instrument.scale
-        if row.group == CALIBRATION:
-            zeroing = row in (CAPTURE_ZERO, CALIBRATE_ZERO)
-            step = ZERO_CALIBRATION if zeroing else OTHER_CALIBRATION
+        if group == CALIBRATION:
+            zeroing = address in _CALIBRATING_ZERO
+            step = refusal.ZERO_CALIBRATION if zeroing else refusal.OTHER_CALIBRATION
             scale.calibration_outcome.report(step, reason)
-        elif row.group in (ZERO, TARE):
-            scale.outcome.report(row.group, reason)
+        elif group in (ZERO, TARE):
+            scale.outcome.report(group, reason)
         return _CODES.get(reason, server.NEGATIVE_ACKNOWLEDGE)
 
-    def accepted(self, row: "Register") -> None:
-        if row.group == CALIBRATION:
-            self.instrument.scale.calibration_outcome.report(OTHER_CALIBRATION, "")
+    def accepted(self, group: str) -> None:
+        if group == CALIBRATION:
+            self.instrument.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, "")

@@ -4,7 +4,8 @@ from steelyard.portable import const
 from steelyard.profiles.registers import LONG, ON_OFF, Block, Register, Setting, require_range
 from steelyard.profiles.sat2weight.live import PVV_PER_UNIT, is_bipolar, voltage
 from steelyard.refusal import POINT_OUT_OF_ORDER, Refused
-from steelyard.settings.schema import BASIC, CALIBRATION, INPUT_RANGES
+from steelyard.settings.schema import BASIC, CALIBRATION
+from steelyard.settings.schema.weighing import INPUT_RANGES
 from steelyard.settings.units import digit_mass, rounded
 from steelyard.weighing import calibration
 from steelyard.weighing.fixed import LARGEST
@@ -80,9 +81,6 @@ def _write_cell_capacity(it: "Instrument", draft: "Draft", n: int, value: int) -
     draft["calibration.cell_capacity"] = value * digit_mass(draft)
 
 
-# Shared with the map, which reports its refusals in bits of their own.
-CAPTURE_ZERO = Register(LONG, voltage, _capture_zero, CALIBRATION)
-
 _BASIC = {
     #: PWR-On Zero.
     100: Setting(LONG, "zero.power_on_percent"),
@@ -128,7 +126,7 @@ _FORMAT = {
     #: Full Scale. `scale.capacity`: 0 to 200,000 divisions, and at most 999999.
     206: Register(LONG, lambda it, n: it.settings["scale.capacity"], _write_capacity, CALIBRATION),
     #: Write 1 to calibrate zero with the scale empty. Reads the cell voltage.
-    210: CAPTURE_ZERO,
+    210: Register(LONG, voltage, _capture_zero, CALIBRATION),
     #: The calibrated zero in 0.0001 mV, 0 to 150000.
     212: Register(LONG, _read_zero, _key_in_zero, CALIBRATION),
 }
@@ -156,7 +154,7 @@ _THEORY_AND_FLOW = {
     236: Setting(LONG, "flow.per", ("hour", "minute")),
 }
 
-PARAMETERS = (
+BLOCKS = (
     Block(100, 199, _BASIC),
     Block(200, 213, _FORMAT),
     Block(214, 223, _POINT, stride=2, n=1),

@@ -1,30 +1,11 @@
-"""Every setting, declared once.
+"""Settings of the scale itself."""
 
-The `#:` line above a setting is its help. Host tools read it from this file, so that it costs a
-board no memory. Only values that differ from the default are stored: never change a default.
-A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
-"""
+from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Mass, Number, Points
+from steelyard.settings.schema import BASIC, CALIBRATION
 
-from steelyard.refusal import UNKNOWN_SETTING, Refused
-from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Mass, Number, Numbers, Points
-
-# Lock groups. OWNER settings cannot be written through a port, and STATE is the firmware's own.
-BASIC = "basic"
-CALIBRATION = "calibration"
-COMMUNICATION = "communication"
-OWNER = "owner"
-STATE = "state"
-
-# A `#` in a key stands for each number from the first to the last.
-FAMILIES = {"com": (0, 2)}
-
-PROFILES = ("sat2weight",)
-_WORD_ORDERS = ("high-first", "low-first")
-_BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-_FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
 INPUT_RANGES = ("0..5mV", "0..10mV", "0..15mV", "-5..5mV", "-10..10mV", "-15..15mV")
 
-SCHEMA: dict[str, Kind] = {
+SETTINGS: dict[str, Kind] = {
     #: The unit of every weight.
     "scale.unit": Choice(CALIBRATION, "kg", ("t", "kg", "g", "lb")),
     #: Digits after the decimal point.
@@ -95,63 +76,4 @@ SCHEMA: dict[str, Kind] = {
     "flow.per": Choice(CALIBRATION, "hour", ("hour", "minute")),
     #: The flow rate that gives full analog output.
     "flow.maximum": Digits(CALIBRATION, 10000, 0, 999999),
-    #: What the serial port speaks.
-    "com#.protocol": Choice(COMMUNICATION, "modbus-rtu", ("modbus-rtu", "modbus-ascii")),
-    #: Whose register map the port serves.
-    "com#.profile": Choice(COMMUNICATION, "sat2weight", PROFILES),
-    #: The port's address on the bus.
-    "com#.address": Number(COMMUNICATION, 1, 1, 247),
-    #: Bits a second.
-    "com#.baud": Choice(COMMUNICATION, 38400, _BAUDS),
-    #: Data bits, parity and stop bits.
-    "com#.format": Choice(COMMUNICATION, "8E1", _FORMATS),
-    #: Which half of a 32-bit value comes first: AB-CD or CD-AB.
-    "com#.word_order": Choice(COMMUNICATION, "high-first", _WORD_ORDERS),
-    #: The least time from a request to its reply, for masters that turn the bus round slowly.
-    "com#.reply_delay_ms": Number(COMMUNICATION, 0, 0, 1000),
-    #: Whether the line hands back what the port sends, as some RS-485 adapters do.
-    "com#.echo": Choice(COMMUNICATION, "auto", ("auto", "yes", "no")),
-    #: What the TCP port speaks.
-    "tcp.protocol": Choice(COMMUNICATION, "modbus-tcp", ("modbus-tcp",)),
-    #: Whose register map the TCP port serves.
-    "tcp.profile": Choice(COMMUNICATION, "sat2weight", PROFILES),
-    #: The port to listen on. 0 is off.
-    "tcp.port": Number(COMMUNICATION, 502, 0, 65535),
-    #: Which half of a 32-bit value comes first: AB-CD or CD-AB.
-    "tcp.word_order": Choice(COMMUNICATION, "high-first", _WORD_ORDERS),
-    #: Allow basic settings to be changed through a port.
-    "lock.remote_basic": Flag(OWNER, True),
-    #: Allow calibration, and its settings, through a port.
-    "lock.remote_calibration": Flag(OWNER, False),
-    #: Allow calibration only while the board's calibration switch is on.
-    "lock.calibration_switch": Flag(OWNER, False),
-    #: The tare and zero that `tare.keep` saved.
-    "state.tare": Numbers(STATE, []),
 }
-
-
-def find(key: str) -> Kind:
-    """The declaration of a key such as `scale.unit` or `com1.baud`."""
-    kind = None if "#" in key else SCHEMA.get(key)
-    if kind is None:
-        head, _, tail = key.partition(".")
-        family = head.rstrip("0123456789")
-        number = head[len(family) :]
-        first, last = FAMILIES.get(family, (1, 0))
-        if number and first <= int(number) <= last and number == str(int(number)):
-            kind = SCHEMA.get(family + "#." + tail)
-    if kind is None:
-        raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
-    return kind
-
-
-def keys() -> list[str]:
-    """Every key, with the families spelled out."""
-    found = []
-    for key in SCHEMA:
-        if "#" in key:
-            first, last = FAMILIES[key[: key.index("#")]]
-            found += [key.replace("#", str(n)) for n in range(first, last + 1)]
-        else:
-            found.append(key)
-    return found

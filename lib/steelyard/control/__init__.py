@@ -1,0 +1,1 @@
+"""Comparators, digital inputs and outputs, and the analog output."""

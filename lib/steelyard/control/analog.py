@@ -1,0 +1,102 @@
+"""The analog output: a value becomes a level, in uA or mV, and the level a DAC code."""
+
+from steelyard.portable import const
+from steelyard.ticks import elapsed_us
+from steelyard.weighing.fixed import Slope
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.hardware import Dac
+    from steelyard.settings.settings import Settings
+    from steelyard.weighing.reading import Reading
+
+NO_LEVEL = const(-1)
+_MAX_CODE = const(65535)
+_RETRY_US = const(1_000_000)
+_INVALID = const(0x3FFFFFFF)  # in place of a value
+_UNKNOWN = const(0x3FFFFFFE)
+
+# Lowest, zero, full and highest level. The current limits are those of NAMUR NE 43.
+_STANDARD = {"4-20mA": (3800, 4000, 20000, 20500), "0-10V": (0, 0, 10000, 10200)}
+# A voltage output cannot go below its zero, and 0 V would pass for an empty scale.
+_FAULT_LEVELS = {"4-20mA": 3600, "user-current": 0, "0-10V": 10500, "user-voltage": 10500}
+
+CURRENT_TRIM = "analog.current_trim"
+VOLTAGE_TRIM = "analog.voltage_trim"
+
+
+class Analog:
+    def __init__(self, dac: "Dac | None") -> None:
+        self.level = NO_LEVEL
+        """NO_LEVEL while trimming, if the trim points make no sense, or if the DAC is silent."""
+        self.code = 0
+        self.trimming = ""
+        """The key of the table being trimmed, if any. The output then obeys `force` alone."""
+        self._dac = dac
+        self._value = _UNKNOWN
+        self._failed_at: int | None = None
+
+    def configure(self, settings: "Settings") -> None:
+        mode = settings["analog.mode"]
+        names = ("min", "zero", "full", "max")
+        user = tuple(settings[f"analog.{name}_level"] for name in names)
+        self._lowest, zero, full, self._highest = _STANDARD.get(mode, user)
+        fault = settings["analog.fault_level"]
+        self._fault: int = _FAULT_LEVELS[mode] if fault is None else fault
+        self._source = settings["analog.source"]
+        start, end = settings["analog.zero_weight"], settings["analog.full_weight"]
+        if end is None:
+            end = settings["flow.maximum" if self._source == "flow" else "scale.capacity"]
+        self._to_level = Slope(start, zero, end, full) if end != start else None
+        trim = settings[CURRENT_TRIM if mode in ("4-20mA", "user-current") else VOLTAGE_TRIM]
+        self._to_code = _segments(trim)
+        self._value = _UNKNOWN
+
+    def update(self, reading: "Reading | None", now: int) -> None:
+        """No reading gives the fault level."""
+        value = getattr(reading, self._source) if reading else _INVALID
+        if self._failed_at is not None:
+            if 0 <= elapsed_us(now, self._failed_at) < _RETRY_US:
+                return
+        elif value == self._value:
+            return
+        self._value = value
+        if not self.trimming:
+            self._convert(value)
+        self._failed_at = None
+        if self._dac and not self._dac.write(self.code):
+            self._failed_at = now
+            self.level = NO_LEVEL
+
+    def trim(self, table: str) -> None:
+        self.trimming = table
+        self.force(self.code)
+
+    def force(self, code: int) -> None:
+        self.code = code
+        self.level = NO_LEVEL
+        self._value = _UNKNOWN
+
+    def _convert(self, value: int) -> None:
+        if value == _INVALID or not self._to_level:
+            level = self._fault
+        else:
+            level = max(self._lowest, min(self._highest, self._to_level.at(value)))
+        if not self._to_code:
+            self.level = NO_LEVEL
+            self.code = 0
+            return
+        for segment in self._to_code:
+            if level >= segment.start:
+                break
+        self.level = level
+        self.code = max(0, min(_MAX_CODE, segment.at(level)))
+
+
+def _segments(trim: "list[list[int]]") -> "list[Slope]":
+    """From level to code, highest first. None unless a higher code always gave a higher level."""
+    points = sorted(trim, reverse=True)
+    pairs = list(zip(points[1:], points))
+    if not all(low[0] < high[0] and low[1] < high[1] for low, high in pairs):
+        return []
+    return [Slope(low[1], low[0], high[1], high[0]) for low, high in pairs]

@@ -1,0 +1,52 @@
+"""Digital inputs: polarity and debounce."""
+
+from steelyard.portable import const
+from steelyard.ticks import elapsed_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.hardware import Pins
+    from steelyard.settings.settings import Settings
+
+COUNT = const(5)
+
+
+class Inputs:
+    """Only a contact that moves makes an edge: not power-on, and not a change of polarity."""
+
+    def __init__(self, pins: "Pins") -> None:
+        self.active = 0
+        """Bit 0 is input 1."""
+        self.functions: list[str] = []
+        self._pins = pins
+        self._closed = self._seen = pins.read_inputs()
+        self._inverted = 0
+        self._debounce_us: list[int] = []
+        self._changed_at = [0] * COUNT
+
+    def configure(self, settings: "Settings") -> None:
+        keys = [f"input{n + 1}." for n in range(COUNT)]
+        self.functions = [settings[key + "function"] for key in keys]
+        self._debounce_us = [settings[key + "debounce_ms"] * 1000 for key in keys]
+        self._inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
+        self.active = self._closed ^ self._inverted
+
+    def with_function(self, function: str) -> int:
+        return sum(1 << n for n, name in enumerate(self.functions) if name == function)
+
+    def poll(self, now: int) -> int:
+        """The inputs that have just become active."""
+        seen = self._pins.read_inputs()
+        if seen == self._seen == self._closed:
+            return 0
+        for n in range(COUNT):
+            bit = 1 << n
+            if (seen ^ self._seen) & bit:
+                self._changed_at[n] = now
+            unsettled = (seen ^ self._closed) & bit
+            if unsettled and elapsed_us(now, self._changed_at[n]) >= self._debounce_us[n]:
+                self._closed ^= bit
+        self._seen = seen
+        before = self.active
+        self.active = self._closed ^ self._inverted
+        return self.active & ~before

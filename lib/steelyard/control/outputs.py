@@ -1,0 +1,85 @@
+"""Digital outputs: each follows one signal, a master, or the I/O test."""
+
+from steelyard.portable import const
+from steelyard.settings.schema.control import OUTPUT_FUNCTIONS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.hardware import Pins
+    from steelyard.settings.settings import Settings
+
+COUNT = const(9)
+
+# Signals are the bits of one number, in the order of OUTPUT_FUNCTIONS.
+STABLE = const(1 << 1)
+ZERO = const(1 << 2)
+NET = const(1 << 3)
+PRINTING = const(1 << 4)
+NEGATIVE = const(1 << 5)
+HEARTBEAT = const(1 << 6)
+COMPARATORS_SHIFT = const(7)
+_REMOTE = const(1 << 15)
+VALID = const(1 << 16)
+
+
+class Outputs:
+    """In masks of outputs, bit 0 is output 1."""
+
+    def __init__(self, pins: "Pins") -> None:
+        self.active = 0
+        self.testing = False
+        self.remote_controlled = 0
+        """The outputs whose function is `remote`."""
+        self.wanted = 0
+        """The signals that any output follows."""
+        self._pins = pins
+        self._follows: list[int] = []
+        self._inverted = 0
+        self._signals = 0
+        self._remote = self._tested = 0
+
+    def configure(self, settings: "Settings") -> None:
+        keys = [f"output{n + 1}." for n in range(COUNT)]
+        self._follows = [1 << OUTPUT_FUNCTIONS.index(settings[key + "function"]) for key in keys]
+        self._inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
+        self.wanted = sum(set(self._follows)) & ~1
+        self.remote_controlled = self._following(_REMOTE)
+        self._remote &= self.remote_controlled
+        self._write()
+
+    def follow(self, signals: int) -> None:
+        """Without VALID every output is inactive, and what a master had set is forgotten."""
+        if signals != self._signals:
+            self._signals = signals
+            self._write()
+
+    def set_remote(self, outputs: int) -> None:
+        self._remote = outputs & self.remote_controlled
+        self._write()
+
+    def test(self, testing: bool) -> None:
+        """During the test, the outputs obey `set_tested` alone."""
+        if testing != self.testing:
+            self.testing = testing
+            self._tested = 0
+            self._write()
+
+    def set_tested(self, number: int, active: bool) -> None:
+        bit = 1 << number - 1
+        self._tested = self._tested | bit if active else self._tested & ~bit
+        self._write()
+
+    def _following(self, signals: int) -> int:
+        outputs = 0
+        for n in range(COUNT):
+            if self._follows[n] & signals:
+                outputs |= 1 << n
+        return outputs
+
+    def _write(self) -> None:
+        if not self._signals & VALID:
+            self._remote = self._tested = 0
+        self.active = (
+            self._tested if self.testing else self._following(self._signals) | self._remote
+        )
+        self._pins.write_outputs(self.active ^ self._inverted)

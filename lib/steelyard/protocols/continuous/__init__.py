@@ -1,0 +1,1 @@
+"""Formats that are sent over and over, unasked."""

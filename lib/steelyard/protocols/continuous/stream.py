@@ -1,0 +1,46 @@
+"""What every continuous format shares: its timing, and what it has to say."""
+
+from steelyard.portable import const
+from steelyard.protocols.session import Session
+from steelyard.ticks import MASK, elapsed_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.settings.settings import Settings
+    from steelyard.weighing.scale import Scale
+
+_MIN_PERIOD_US = const(2000)
+
+
+class Stream(Session):
+    """A frame is made at the moment it can be sent. Those whose time has passed are never made."""
+
+    listens = False
+    perishable = True
+    template = b""
+    """The frame's fixed bytes, and its length."""
+
+    def __init__(self, scale: "Scale", settings: "Settings", port: str, char_us: int) -> None:
+        self.out = bytearray(self.template)
+        self.scale = scale
+        self.reading = scale.reading
+        self.address: int = settings[port + ".address"]
+        self.shows_flow: bool = settings[port + ".content"] == "flow"
+        gap_us = settings[port + ".gap_ms"] * 1000
+        self._period_us = max(gap_us, len(self.out) * char_us, _MIN_PERIOD_US)
+        self._due: int | None = None
+
+    def render(self, value: int, usable: bool) -> None:
+        """Fill in `out`. `usable` is false without a valid weight, and in overload or underload."""
+        raise NotImplementedError
+
+    def respond(self, now: int) -> int:
+        late = 0 if self._due is None else elapsed_us(now, self._due)
+        period = self._period_us
+        if -period <= late < 0:
+            return 0
+        self._due = (now + period - (late if 0 <= late < period else 0)) & MASK
+        reading = self.reading
+        usable = reading.valid and not (reading.overload or reading.underload)
+        self.render(reading.flow if self.shows_flow else reading.weight, usable)
+        return len(self.out)

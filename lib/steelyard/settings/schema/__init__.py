@@ -1,0 +1,77 @@
+"""Every setting, declared once, in tables that are imported when first asked for.
+
+The `#:` lines above a setting are its help. Host tools read them from the source, so that they
+cost a board no memory. Only values that differ from the default are stored: never change one.
+A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
+"""
+
+from steelyard.portable import load
+from steelyard.refusal import UNKNOWN_SETTING, Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.settings.kinds import Kind
+
+# Lock groups. OWNER settings cannot be written through a port, and STATE is the firmware's own.
+BASIC = "basic"
+CALIBRATION = "calibration"
+APPLICATION = "application"
+COMMUNICATION = "communication"
+MAINTENANCE = "maintenance"
+OWNER = "owner"
+STATE = "state"
+
+# Each table, and the first words of the keys in it.
+TABLES = {
+    "weighing": " scale calibration converter filter motion zero tracking tare flow ",
+    "control": " comparator input output analog ",
+    "ports": " com tcp udp network ",
+    "tickets": " ticket ",
+    "locks": " lock password ",
+    "makers": " sat2weight ",
+    "state": " state ",
+}
+
+# A `#` in a key stands for each number from the first to the last.
+FAMILIES = {"com": (0, 2), "comparator": (1, 8), "input": (1, 5), "output": (1, 9)}
+
+_loaded: "dict[str, dict[str, Kind]]" = {}
+
+
+def table(name: str) -> "dict[str, Kind]":
+    if name not in _loaded:
+        _loaded[name] = load("settings.schema." + name + ".SETTINGS")
+    return _loaded[name]
+
+
+def find(key: str) -> "Kind":
+    """The declaration of a key such as `scale.unit` or `com1.baud`."""
+    for name in _loaded:  # the common case, which allocates nothing
+        if key in _loaded[name] and "#" not in key:
+            return _loaded[name][key]
+    head, _, tail = key.partition(".")
+    family = head.rstrip("0123456789")
+    declared = "" if "#" in key else key
+    if family in FAMILIES:
+        first, last = FAMILIES[family]
+        number = head[len(family) :]
+        in_range = number and number == str(int(number)) and first <= int(number) <= last
+        declared = family + "#." + tail if in_range else ""
+    word = " " + family + " "
+    for name, words in TABLES.items():
+        if word in words and declared in table(name):
+            return table(name)[declared]
+    raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
+
+
+def keys() -> list[str]:
+    """Every key, with the families spelled out."""
+    found = []
+    for name in TABLES:
+        for key in table(name):
+            if "#" in key:
+                first, last = FAMILIES[key[: key.index("#")]]
+                found += [key.replace("#", str(n)) for n in range(first, last + 1)]
+            else:
+                found.append(key)
+    return found

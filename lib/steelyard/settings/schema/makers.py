@@ -1,0 +1,17 @@
+"""Values that a maker's map must keep, but that have no effect on this hardware."""
+
+from steelyard.settings.kinds import Flag, Kind, Text
+from steelyard.settings.schema import COMMUNICATION, MAINTENANCE
+
+SETTINGS: dict[str, Kind] = {
+    #: Stored only: whether COM1 is RS-485.
+    "sat2weight.com1_rs485": Flag(COMMUNICATION, True),
+    #: Stored only: whether tickets are to be in Chinese.
+    "sat2weight.print_chinese": Flag(COMMUNICATION, False),
+    #: Stored only: the Bluetooth name.
+    "sat2weight.bluetooth_name": Text(COMMUNICATION, "SAT2W", 6),
+    #: Stored only: whether the Bluetooth app is to be in English.
+    "sat2weight.bluetooth_english": Flag(COMMUNICATION, True),
+    #: Stored only: the text shown at power-on.
+    "sat2weight.logo": Text(MAINTENANCE, "", 8),
+}
