@@ -16,6 +16,15 @@ LINES = {
     "com1": {"uart": 1, "tx": 4, "rx": 5, "direction": 3},
 }
 
+# Inputs 1-5 close to ground. Outputs 1-9 go high to close. None leaves one out.
+INPUTS = [10, 11, 12, 20, 21]
+OUTPUTS = [13, 14, 15, 16, 17, 18, 19, 26, 27]
+OUTPUTS_ACTIVE_LOW = False  # True for a relay board that switches on a low level
+
+ANALOG = {"chip": "pwm", "pin": 28}  # or {"chip": "mcp4725", "address": 0x60}, or None
+
+I2C = None  # {"bus": 0, "sda": 20, "scl": 21} for an MCP4725, in place of inputs 4 and 5
+
 CALIBRATION_SWITCH = 22  # closed to ground allows calibration; None if there is none
 
 PIO = True  # False has the processor clock the converter and switch the RS-485 drivers

@@ -2,12 +2,14 @@
 
 import time
 
-from machine import Pin
+from machine import I2C, Pin, unique_id
 
 from steelyard.settings.files import FileStore
 from steelyard.ticks import MASK
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.converters import open_chip
+from steelyard_firmware.dacs import open_dac
+from steelyard_firmware.pins import GpioPins
 from steelyard_firmware.uart import UartLine
 
 TYPE_CHECKING = False
@@ -25,11 +27,14 @@ class MicroPythonBoard:
     network = None
 
     def __init__(self, wiring: "Any", console: "Console") -> None:
-        # The lines come first, so that their drivers are off even if something else fails.
+        # Outputs and lines come first, so that they are off even if something else fails.
+        self.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
         self.lines = {
             name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
             for name, line in wiring.LINES.items()
         }
+        self.dac = open_dac(wiring.ANALOG, _i2c(wiring.I2C))
+        self.unique_id = unique_id()
         self.chip = open_chip(wiring.CONVERTER, wiring.PIO)
         self.store = FileStore(DATA_DIRECTORY)
         self._console = console
@@ -48,6 +53,12 @@ class MicroPythonBoard:
     def close(self) -> None:
         for line in self.lines.values():
             line.close()
+
+
+def _i2c(bus: "dict[str, int] | None") -> "I2C | None":
+    if bus is None:
+        return None
+    return I2C(bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=1000)
 
 
 def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":

@@ -1,23 +1,35 @@
-"""TCP that never blocks, over the `socket` module of MicroPython or CPython."""
+"""TCP and UDP that never block, over the `socket` module of MicroPython or CPython."""
 
 import errno
 import select
 import socket
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _MICROPYTHON = sys.implementation.name == "micropython"
 _BACKLOG = 8
 _TCP = 6
 _NODELAY = getattr(socket, "TCP_NODELAY", 1)
+_LINUX_SNDBUF = 7
+
+
+def _address(host: str, port: int) -> "Any":
+    return socket.getaddrinfo(host, port, socket.AF_INET)[0][-1]
+
+
+def _try_option(connected: socket.socket, level: int, option: int, value: int) -> None:
+    try:
+        connected.setsockopt(level, option, value)
+    except OSError:
+        pass  # it only makes things quicker
 
 
 class SocketConnection:
     def __init__(self, connected: socket.socket) -> None:
         connected.setblocking(False)
-        try:
-            connected.setsockopt(_TCP, _NODELAY, 1)
-        except OSError:
-            pass  # pipelined replies then wait for the acknowledgement of the one before
         self._socket = connected
         # MicroPython's stream methods return None, not an exception that would allocate.
         self._read = getattr(connected, "readinto" if _MICROPYTHON else "recv_into")
@@ -47,7 +59,7 @@ class SocketListener:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
         try:
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            self._socket.bind(socket.getaddrinfo(host, port, socket.AF_INET)[0][-1])
+            self._socket.bind(_address(host, port))
             self._socket.listen(_BACKLOG)
         except OSError:
             self._socket.close()
@@ -60,9 +72,13 @@ class SocketListener:
     def accept(self) -> "SocketConnection | None":
         for _ in self._ready(0):
             try:
-                return SocketConnection(self._socket.accept()[0])
+                connected = self._socket.accept()[0]
             except OSError:
                 break  # the client has left already
+            _try_option(connected, _TCP, _NODELAY, 1)
+            if sys.platform == "linux":  # whose buffer would hold hours of stale frames
+                _try_option(connected, socket.SOL_SOCKET, _LINUX_SNDBUF, 1)
+            return SocketConnection(connected)
         return None
 
     def close(self) -> None:
@@ -70,9 +86,21 @@ class SocketListener:
 
 
 class SocketNetwork:
+    mac = bytes(6)
+
     def __init__(self, host: str, max_clients: int) -> None:
         self.max_clients = max_clients
         self._host = host
 
     def listen(self, port: int) -> SocketListener:
         return SocketListener(self._host, port)
+
+    def datagrams_to(self, host: str, port: int) -> SocketConnection:
+        sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        try:
+            sender.bind(_address(self._host, 0))  # bound to loopback, it cannot reach beyond it
+            sender.connect(_address(host, port))
+        except OSError:
+            sender.close()
+            raise
+        return SocketConnection(sender)

@@ -16,6 +16,7 @@ CONVERTERS = {"hx711": ("clock", "data"), "ads1232": ("clock", "data", "power_do
 
 _CONVERTER_PINS = ("clock", "data", "rate", "power_down")
 _LINE_PINS = ("tx", "rx", "direction")
+_I2C_KEYS = ("bus", "sda", "scl")
 _PORTS = ("com0", "com1", "com2")
 
 
@@ -26,6 +27,11 @@ class Wiring:
     platform: str
     converter: dict[str, Any]
     lines: dict[str, dict[str, Any]] = field(default_factory=dict)
+    inputs: list[int | None] = field(default_factory=list)
+    outputs: list[int | None] = field(default_factory=list)
+    outputs_active_low: bool = False
+    analog: dict[str, Any] | None = None
+    i2c: dict[str, Any] | None = None
     calibration_switch: int | None = None
     pio: bool = False
 
@@ -33,6 +39,7 @@ class Wiring:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
             raise ValueError("PIO is True or False, and only an rp2 board has it")
         self._check_converter()
+        self._check_terminals()
         _check_keys("LINES", self.lines, (), _PORTS)
         for port, line in self.lines.items():
             _check_keys(port, line, ("uart", "tx", "rx"), ("uart", *_LINE_PINS))
@@ -61,12 +68,34 @@ class Wiring:
         if self.converter.get("fixed_rate_hz") not in rates:
             raise ValueError("CONVERTER needs either a rate pin, or a fixed_rate_hz of 10 or 80")
 
+    def _check_terminals(self) -> None:
+        for name, pins, most in (("INPUTS", self.inputs, 5), ("OUTPUTS", self.outputs, 9)):
+            if not isinstance(pins, list) or len(pins) > most:
+                raise ValueError(f"{name} must be a list of up to {most} pins")
+        if not isinstance(self.outputs_active_low, bool):
+            raise ValueError("OUTPUTS_ACTIVE_LOW is True or False")
+        if self.i2c is not None:
+            _check_keys("I2C", self.i2c, _I2C_KEYS, _I2C_KEYS)
+        if self.analog is None:
+            return
+        _check_keys("ANALOG", self.analog, ("chip",), ("chip", "pin", "address"))
+        if self.analog["chip"] == "pwm":
+            _check_keys("ANALOG", self.analog, ("pin",), ("chip", "pin"))
+        elif self.analog["chip"] != "mcp4725":
+            raise ValueError(f"ANALOG's chip is pwm or mcp4725, not {self.analog['chip']!r}")
+        elif self.i2c is None or self.analog.get("address", 0x60) not in range(0x60, 0x68):
+            raise ValueError("an mcp4725 needs I2C, and an address from 0x60 to 0x67")
+
     def _pins(self) -> Iterator[tuple[str, object]]:
         for name in _CONVERTER_PINS:
             yield f"the converter's {name}", self.converter.get(name)
         for port, line in self.lines.items():
             for name in _LINE_PINS:
                 yield f"{port} {name}", line.get(name)
+        for kind, pins in (("input", self.inputs), ("output", self.outputs)):
+            yield from ((f"{kind} {n}", pin) for n, pin in enumerate(pins, 1))
+        yield "the analog output", (self.analog or {}).get("pin")
+        yield from ((f"I2C {name}", (self.i2c or {}).get(name)) for name in ("sda", "scl"))
         yield "the calibration switch", self.calibration_switch
 
 
