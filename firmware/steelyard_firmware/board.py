@@ -5,7 +5,6 @@ import time
 from machine import I2C, Pin, unique_id
 
 from steelyard.settings.files import FileStore
-from steelyard.ticks import MASK
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.converters import open_chip
 from steelyard_firmware.dacs import open_dac
@@ -35,14 +34,12 @@ class MicroPythonBoard:
         }
         self.dac = open_dac(wiring.ANALOG, _i2c(wiring.I2C))
         self.unique_id = unique_id()
+        self.ticks_us = _ticks_us
         self.chip = open_chip(wiring.CONVERTER, wiring.PIO)
         self.store = FileStore(DATA_DIRECTORY)
         self._console = console
         switch = wiring.CALIBRATION_SWITCH
         self._switch = None if switch is None else Pin(switch, Pin.IN, Pin.PULL_UP)
-
-    def ticks_us(self) -> int:
-        return _ticks_us() & MASK
 
     def calibration_switch(self) -> bool:
         return self._switch is not None and not self._switch()

@@ -2,6 +2,8 @@
 
 from machine import Pin
 
+from steelyard.portable import fast
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -20,16 +22,14 @@ class GpioPins:
             if pin is not None
         ]
         self._inputs = [
-            (1 << n, Pin(pin, Pin.IN, Pin.PULL_UP))
-            for n, pin in enumerate(inputs)
-            if pin is not None
+            None if pin is None else Pin(pin, Pin.IN, Pin.PULL_UP) for pin in reversed(inputs)
         ]
 
+    @fast
     def read_inputs(self) -> int:
         closed = 0
-        for bit, pin in self._inputs:
-            if not pin():
-                closed |= bit
+        for pin in self._inputs:
+            closed = closed << 1 | (0 if not pin or pin() else 1)
         return closed
 
     def write_outputs(self, closed: int) -> None:

@@ -46,10 +46,12 @@ def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
 
     board = MicroPythonBoard(steelyard_wiring, console)
 
+    from steelyard.settings import schema
     from steelyard.transmitter import Transmitter
 
     transmitter = Transmitter(board)
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
+    schema.unload()
     return board, transmitter
 
 

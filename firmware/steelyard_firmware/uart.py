@@ -2,7 +2,7 @@
 
 from machine import UART, Pin
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,11 +53,13 @@ class UartLine:
         if self._direction is not None:
             self._direction.configure(self._uart, baud, 1 + bits + (parity != "N") + stop_bits)
 
+    @fast
     def readinto(self, buffer: bytearray) -> int:
         waiting = self._uart.any()
         if not waiting:
             return 0
-        return self._uart.readinto(buffer, waiting) or 0  # asked for more, it would wait
+        count = self._uart.readinto(buffer, waiting)  # asked for more, it would wait
+        return count if count else 0
 
     def write(self, buffer: bytearray, start: int, end: int) -> int:
         # The UART waits when its buffer is full and cannot say how full it is. So the room is

@@ -15,7 +15,7 @@ board = pytest.mark.board
 
 PRELUDE = """
 import gc, micropython, time, steelyard_wiring
-from steelyard.weighing.converter import NO_SAMPLE
+NO_SAMPLE = 1 << 24
 from steelyard_firmware.board import MicroPythonBoard
 from steelyard_firmware.console import Console
 

@@ -26,6 +26,7 @@ class World:
         self.scheduled = deque()
         """Timer callbacks that are due. They run after the next pin access or wait."""
         self.uarts = {}
+        self.duties = {}
         self.machines = {}
         self.watchdog_timeout_ms = None
         self.feeds = 0
@@ -156,6 +157,20 @@ def machine_module(world):
         def deinit(self):
             self._alarm.cancel()
 
+    class PWM:
+        def __init__(self, pin, *, freq, duty_u16):
+            assert 8 <= freq <= 62_500_000
+            self._pin = pin.number
+            self.duty_u16(duty_u16)
+
+        def duty_u16(self, duty):
+            assert 0 <= duty <= 65535
+            world.duties[self._pin] = duty
+
+    class I2C:
+        def __init__(self, number, *, sda, scl, freq, timeout):
+            assert (sda.number % 4, scl.number % 4) == (2 * number, 2 * number + 1)
+
     class WDT:
         def __init__(self, *, timeout):
             world.watchdog_timeout_ms = timeout
@@ -183,6 +198,9 @@ def machine_module(world):
 
     return SimpleNamespace(
         Pin=Pin,
+        PWM=PWM,
+        I2C=I2C,
+        unique_id=lambda: bytes(range(8)),
         Timer=Timer,
         UART=UART,
         WDT=WDT,

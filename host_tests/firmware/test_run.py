@@ -22,6 +22,7 @@ def wiring(usb, monkeypatch, tmp_path):
     exec(dataclasses.replace(of_board("pico"), pio=False).source(), vars(module))
     monkeypatch.setitem(sys.modules, "steelyard_wiring", module)
     monkeypatch.setattr(steelyard_firmware, "DATA_DIRECTORY", str(tmp_path))
+    monkeypatch.setattr(time, "sleep", lambda seconds: pytest.fail(usb.text))  # it did not start
     return module
 
 

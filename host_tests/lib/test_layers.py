@@ -11,10 +11,10 @@ LAYERS = [
     {"settings"},
     {"weighing"},
     {"protocols", "control", "records"},
-    {"ui", "profiles"},
+    {"ui", "profiles", "messages"},
     {"transmitter"},
 ]
-ON_EVERY_BOARD = {"array", "binascii", "errno", "json", "math", "os", "struct"}
+ON_EVERY_BOARD = {"array", "binascii", "errno", "json", "math", "os", "struct", "sys"}
 FOR_TYPE_CHECKERS = {"typing", "collections.abc"}
 
 

@@ -28,15 +28,14 @@ for name in dir({0}):
 """
 
 
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
+@pytest.fixture(scope="module", params=["machine code", "bytecode"])
+def compiled(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("mpy")
-    micropython.compile_core(folder)
+    micropython.install(folder, PORTABLE + ON_BOARD_ONLY, request.param == "machine code")
     return folder
 
 
 @pytest.mark.parametrize("path", PORTABLE + ON_BOARD_ONLY, ids=lambda path: path.stem)
 def test_on_micropython(compiled, path):
-    micropython.compile_into(compiled, path, Path(path.name))
     output = micropython.run(compiled, PROGRAM.format(path.stem))
     assert output.count("passed test_") == path.read_text().count("\ndef test_") > 0

@@ -7,8 +7,8 @@ from steelyard.refusal import Refused
 from steelyard.settings.settings import Settings
 from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter
-from steelyard_tools.sim import factory
 from steelyard_tools.sim.chip import SimulatedChip
+from steelyard_tools.sim.factory import SETTINGS
 from steelyard_tools.sim.terminals import Terminals
 
 COUNTS_PER_KG = 429496.8
@@ -49,7 +49,7 @@ class Bench:
         self.store = store or MemoryStore()
         if not store:
             stored = Settings(self.store)
-            stored.update(factory.SETTINGS if calibrated else {})
+            stored.update(SETTINGS if calibrated else {})
             stored.update(settings or {})
             stored.save()
         self.restart()

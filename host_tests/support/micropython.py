@@ -1,21 +1,22 @@
 """Runs test code on real MicroPython, compiled as it would be for a board."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
 import pytest
 
+from steelyard_tools.compiler.build import compiled
+from steelyard_tools.deploy import files
 from steelyard_tools.sim.process import SimulatorError, micropython_command
 
 ROOT = Path(__file__).parents[2]
-PICO_HEAP = "239K"
-_SOURCES = {
-    "lib": "steelyard/**/*.py",
-    "tools": "steelyard_tools/sim/*.py",
-    ".": "host_tests/support/*.py",
-}
-_HOST_ONLY = {"command", "display", "process", "micropython", "simulator", "small_ints"}
+
+# A 64-bit MicroPython needs half as much memory again for the same objects, so this holds as much
+# of the firmware as the 239 KB of a Pico do.
+PICO_HEAP = "358K"
+_HELPERS = re.compile(r"^from ((?:host_tests|steelyard_tools)\S+) import", re.MULTILINE)
 
 
 def command():
@@ -25,28 +26,31 @@ def command():
         pytest.skip(str(error))
 
 
-def compile_into(folder, source, name):
-    import mpy_cross
-
-    target = (folder / name).with_suffix(".mpy")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    subprocess.run([mpy_cross.mpy_cross, "-s", str(name), "-o", target, source], check=True)
-
-
-def compile_core(folder):
-    for root, pattern in _SOURCES.items():
-        for source in (ROOT / root).glob(pattern):
-            if source.stem not in _HOST_ONLY:
-                compile_into(folder, source, source.relative_to(ROOT / root))
-
-
-def run(folder, program, heap=PICO_HEAP):
+def run(folder, program):
     result = subprocess.run(
-        [*command(), "-X", f"heapsize={heap}", "-c", program],
+        [*command(), "-X", f"heapsize={PICO_HEAP}", "-c", program],
+        cwd=folder,
         env={**os.environ, "MICROPYPATH": str(folder)},
         capture_output=True,
         text=True,
-        timeout=300,
+        timeout=60,
     )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
+
+
+def install(folder, tests, machine_code):
+    """Compile the firmware as `deploy` would, together with `tests` and whatever they import."""
+    sources = files.sources()
+    pending = {path.name: path for path in tests}
+    while pending:
+        name, path = pending.popitem()
+        sources[name] = path.read_bytes()
+        for module in _HELPERS.findall(path.read_text()):
+            name = module.replace(".", "/") + ".py"
+            if name not in sources:
+                pending[name] = ROOT / ("" if name.startswith("host") else "tools") / name
+    mpy = int(run(folder, "import sys; print(sys.implementation._mpy)"))
+    for name, content in compiled(sources, mpy if machine_code else mpy & 0xFF).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

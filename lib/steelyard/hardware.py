@@ -3,7 +3,7 @@
 No method here may block. Those called on every turn of the loop must not allocate.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 
@@ -126,8 +126,9 @@ class Board(Protocol):
     @property
     def network(self) -> Network | None: ...
 
-    def ticks_us(self) -> int:
-        """A microsecond counter, masked with `steelyard.ticks.MASK`."""
+    @property
+    def ticks_us(self) -> Callable[[], int]:
+        """A microsecond counter that wraps at 2**29 or 2**30."""
 
     def calibration_switch(self) -> bool:
         """True if there is a calibration switch and it is set to allow calibration."""

@@ -2,12 +2,31 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from array import array
+    from typing import Any, TypeVar
+
+    Function = TypeVar("Function")
+    Ints = array[int]  # of type "i"
+    Shorts = array[int]  # of type "H"
 
 
 def const(value: int) -> int:
     """Mark a constant. MicroPython's compiler inlines `const(...)` wherever the name came from."""
     return value
+
+
+def fast(function: "Function") -> "Function":
+    """Mark a function for `steelyard deploy` to make machine code of.
+
+    It must keep to the rules in `steelyard_tools.compiler.viper`, and takes several times the
+    memory. Mark only what the benchmark asks for.
+    """
+    return function
+
+
+def inline(function: "Function") -> "Function":
+    """Mark a function of one expression, for `steelyard deploy` to put in place of its calls."""
+    return function
 
 
 def load(path: str) -> "Any":

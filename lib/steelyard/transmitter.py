@@ -1,6 +1,6 @@
 """Builds the parts from a board and its settings, and gives each its turn."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const, fast, load
 from steelyard.profiles.instrument import Instrument
 from steelyard.profiles.sessions import open_session
 from steelyard.protocols.serial_port import SerialPort
@@ -37,25 +37,18 @@ class _Weighing:
     def __init__(self, instrument: Instrument) -> None:
         self._scale = instrument.scale
         self._control = instrument.control
-        self._printers = instrument.printers
 
+    @fast
     def poll(self, now: int) -> None:
         control = self._control
         left = _SAMPLES_PER_TURN
         while left and self._scale.poll(now):
             control.compare(now)
             left -= 1
-        control.printing = bool(self._printers) and self._printing()
-        control.poll(now)
+        control.poll(now, left < _SAMPLES_PER_TURN)
 
     def recover(self) -> None:
         self._scale.fail(CRASHED)
-
-    def _printing(self) -> bool:
-        for port in self._printers:  # noqa: SIM110  a generator would allocate
-            if self._printers[port].jobs:
-                return True
-        return False
 
 
 class _Housekeeping:
@@ -63,12 +56,15 @@ class _Housekeeping:
 
     def __init__(self, instrument: Instrument, ports: "list[SerialPort]") -> None:
         self._settings = instrument.settings
-        self._locks = instrument.locks
+        self._chores = instrument.chores
         self._ports = ports
 
     def poll(self, now: int) -> None:
-        if self._locks.timing:
-            self._locks.poll(now)
+        at = len(self._chores) if self._chores else 0
+        while at:
+            at -= 1
+            if not self._chores[at](now):
+                del self._chores[at]
         if self._settings.unsaved:
             # A flash write halts the board, so it waits a little for replies to be out.
             self._settings.poll(now, any(port.sending for port in self._ports))

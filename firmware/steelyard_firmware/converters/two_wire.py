@@ -6,7 +6,7 @@ DOUT falls when a sample is ready. Each of 24 clock pulses puts out one bit, the
 
 from machine import Pin
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.converter import NO_SAMPLE, OUT_OF_STEP
 
@@ -58,6 +58,7 @@ class TwoWireChip:
         self._held_since = _UNTIMED
         self._running = False
 
+    @fast
     def read(self, now: int) -> int:
         if not self._running:
             self._continue_reset(now)

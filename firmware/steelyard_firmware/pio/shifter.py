@@ -3,7 +3,7 @@
 from machine import Pin
 from rp2 import StateMachine
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard_firmware.pio.programs import shift_sample
 
 _STATE_MACHINE = const(0)
@@ -18,6 +18,7 @@ class PioShifter:
         self._data = Pin(data_pin, Pin.IN, Pin.PULL_UP)  # a missing chip is never ready
         self._machine = StateMachine(_STATE_MACHINE)  # type: ignore[call-arg]
 
+    @fast
     def take(self) -> int:
         machine = self._machine
         return machine.get() if machine.rx_fifo() else -1  # 25 bits: still a small int

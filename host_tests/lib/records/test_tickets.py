@@ -1,6 +1,7 @@
 from host_tests.support.bench import Bench, refusal_of
 from host_tests.support.master import Master
 from steelyard import refusal
+from steelyard.profiles.actions import print_ticket
 
 
 def with_printer(settings=None):
@@ -86,16 +87,16 @@ def test_nothing_doubtful_is_printed():
     ):
         bench, _ = with_printer()
         bench.load(kg)
-        assert refusal_of(bench.transmitter.instrument.print_ticket) == reason
+        assert refusal_of(print_ticket, bench.transmitter.instrument) == reason
         assert printed(bench) == []
     master = Master(Bench())
     assert master.write_word(8605, 1) == 7
-    assert refusal.REASONS[master.word(21322) - 1] == refusal.NO_PRINTER
+    assert master.word(21322) == refusal.NO_PRINTER
 
 
 def test_four_jobs_wait_at_most_and_none_is_lost():
     bench, _ = with_printer()
-    reasons = [refusal_of(bench.transmitter.instrument.print_ticket) for _ in range(5)]
+    reasons = [refusal_of(print_ticket, bench.transmitter.instrument) for _ in range(5)]
     assert reasons == [None] * 4 + [refusal.PRINTER_BUSY]
     assert [line[-1] for line in printed(bench) if line.startswith("No.")] == list("1234")
 

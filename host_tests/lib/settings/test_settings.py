@@ -170,3 +170,18 @@ def test_text_that_would_lose_digits_or_is_no_value_is_refused():
     ):
         assert refusal_of(text.apply, settings, [(key, written)]) == refusal.BAD_VALUE
     assert refusal_of(text.apply, settings, [("state.tare", "")]) == refusal.UNKNOWN_SETTING
+
+
+def test_a_value_being_tried_out_is_in_force_but_saved_only_when_kept():
+    bench = Bench({"comparator1.value1": 5})
+    bench.settings.try_out({"comparator1.mode": "at-least", "comparator1.value1": 900})
+    bench.settings.update({"filter.level": 5})
+    bench.load(1)
+    assert bench.control.compared == 1
+    assert bench.settings.stored("comparator1.value1") == 5
+    assert Settings(bench.store)["comparator1.mode"] == "off"
+    bench.settings.update({"comparator1.value1": 5})
+    bench.settings.keep("comparator")
+    stored = Settings(bench.store)
+    assert (stored["comparator1.mode"], stored["comparator1.value1"]) == ("at-least", 5)
+    assert refusal_of(bench.settings.try_out, {"scale.decimals": 1}) == refusal.BAD_VALUE

@@ -16,7 +16,7 @@ def filtered(samples, rate=80, steady_d=0, **settings):
     chain.configure(values, 160 * 16, 1_000_000 // rate)
     chain.sample(samples[0])
     chain.sample(samples[0])
-    return array("d", (chain.signal / 16 for sample in samples if chain.sample(sample)))
+    return array("d", (chain.sample(sample) / 16 for sample in samples))
 
 
 def noisy(count, sigma, shape=lambda i: 0):

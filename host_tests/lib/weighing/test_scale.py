@@ -240,3 +240,17 @@ def test_zero_and_tare_do_not_show_as_flow_or_motion():
     bench.load(1)
     bench.scale.zero()
     assert {(reading.flow, reading.stable) for reading in bench.turns(1)} == {(0, True)}
+
+
+def test_a_maker_may_skip_the_wait_for_stability_tare_again_or_key_a_tare_in():
+    bench = Bench({"tare.keep": True}, kg=1)
+    bench.run(0.3)
+    bench.scale.tare(at_once=True)
+    bench.load(3)
+    bench.scale.tare(in_net=True)
+    assert (bench.reading.tare, bench.scale.taring.keyed_in) == (3000, False)
+    assert refusal_of(bench.scale.key_in_tare, 10001) == refusal.OVERLOAD
+    bench.scale.key_in_tare(500)
+    bench.run(2)
+    bench.restart()
+    assert (bench.run(0.2).weight, bench.scale.taring.keyed_in) == (2500, True)

@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 from host_tests.tools.deploy.unix_board import UnixBoard
+from steelyard_tools.compiler import build
 from steelyard_tools.deploy import DeployError, files
 from steelyard_tools.deploy.command import deploy
+from steelyard_tools.deploy.install import Installer
 from steelyard_tools.deploy.wiring import of_board
 
 WIRING = dataclasses.replace(of_board("pico"), platform=sys.platform, pio=False)
@@ -28,7 +30,7 @@ def install(board, chosen=WIRING, converter=None, settings=()):
 
 
 def assert_installed(board):
-    for path, data in files.build(WIRING, 6).items():
+    for path, data in files.build(WIRING, Installer(board).runtime.mpy_version).items():
         assert board.read(path) == data
 
 
@@ -42,7 +44,7 @@ def test_a_bare_board_gets_bytecode_and_is_started(board, capsys):
 
 def test_a_board_that_mpy_cross_does_not_suit_gets_source(board, capsys, monkeypatch):
     install(board)
-    monkeypatch.setattr(files, "_emitted_version", lambda: 7)
+    monkeypatch.setattr(build, "_emitted_version", lambda: (7, 0))
     install(board, settings=[("filter.level", "2")])
     assert "gets source" in capsys.readouterr().out
     assert {"transmitter.py", "transmitter.mpy"} & board.listing("/lib/steelyard") == {

@@ -1,6 +1,6 @@
 """The analog output: a value becomes a level, in uA or mV, and the level a DAC code."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.fixed import Slope
 
@@ -52,13 +52,14 @@ class Analog:
         self._to_code = _segments(trim)
         self._value = _UNKNOWN
 
-    def update(self, reading: "Reading | None", now: int) -> None:
-        """No reading gives the fault level."""
-        value = getattr(reading, self._source) if reading else _INVALID
-        if self._failed_at is not None:
-            if 0 <= elapsed_us(now, self._failed_at) < _RETRY_US:
-                return
-        elif value == self._value:
+    @fast
+    def update(self, reading: "Reading", valid: bool, now: int) -> None:
+        value = int(getattr(reading, self._source)) if valid else _INVALID
+        if value != self._value:
+            self._put_out(value, now)
+
+    def _put_out(self, value: int, now: int) -> None:
+        if self._failed_at is not None and 0 <= elapsed_us(now, self._failed_at) < _RETRY_US:
             return
         self._value = value
         if not self.trimming:
@@ -67,6 +68,7 @@ class Analog:
         if self._dac and not self._dac.write(self.code):
             self._failed_at = now
             self.level = NO_LEVEL
+            self._value = _UNKNOWN
 
     def trim(self, table: str) -> None:
         self.trimming = table

@@ -1,21 +1,33 @@
 """Eight comparators on weight or flow."""
 
-from steelyard.portable import const
+from array import array
+
+from steelyard.portable import const, fast
 from steelyard.settings.schema.control import SOURCES
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.portable import Ints
     from steelyard.settings.settings import Settings
     from steelyard.weighing.reading import Reading
 
 COUNT = const(8)
-_FAR = const(0x3FFFFFFF)
+_FAR = const(0x3C000000)
 _WHEN_STABLE = const(-1)  # in place of a delay
 
 
 class Comparator:
     """Every mode is a band of values, with the comparison true either inside or outside it."""
+
+    _low: int
+    _high: int
+    _slack: int
+    _true_inside: int
+    _on_wait_us: int
+    _off_wait_us: int
+    _true: int
+    _since: int
 
     def __init__(self, number: int) -> None:
         self.bit = 1 << number - 1
@@ -33,14 +45,15 @@ class Comparator:
             high = _FAR
         elif mode in ("between", "outside"):
             low, high = sorted((low, settings[key + "value2"]))
-        self._true_inside = mode not in ("not-equal", "outside")
+        self._true_inside = int(mode not in ("not-equal", "outside"))
         slack = settings[key + "hysteresis"]
         if not self._true_inside:
             slack = -min(slack, (high - low) // 2)
-        # Each pair is looked up by whether the comparison is true.
-        self._lows = (low, max(-_FAR, low - slack))
-        self._highs = (high, min(_FAR, high + slack))
-        self._waits_us = (self._wait_us(settings, "off"), self._wait_us(settings, "on"))
+        self._low = low
+        self._high = high
+        self._slack = slack
+        self._off_wait_us = self._wait_us(settings, "off")
+        self._on_wait_us = self._wait_us(settings, "on")
         self.source = SOURCES.index(settings[key + "source"])
 
     def _wait_us(self, settings: "Settings", edge: str) -> int:
@@ -50,23 +63,31 @@ class Comparator:
         return _WHEN_STABLE if when == "stable" else 0
 
     def reset(self) -> None:
-        self.on = self.true = False
-        self._since = 0
+        self.on = False
+        self._true = self._since = 0
 
-    def update(self, value: int, stable: bool, now: int) -> None:
-        """Afterwards, nothing can change while the value stays from `calm_low` to `calm_high`."""
-        true = self.true
-        if (self._lows[true] <= value <= self._highs[true]) != (true == self._true_inside):
-            self.true = true = not true
+    @fast
+    def update(self, value: int, stable: bool, now: int, calm: "Ints") -> bool:
+        """Narrows `calm` to the values that would change nothing. True if it waits to switch."""
+        slack = self._slack * self._true
+        inside = self._low - slack <= value <= self._high + slack
+        if int(inside == self._true_inside) != self._true:
+            self._true ^= 1
             self._since = now
-        low = self._lows[true]
-        high = self._highs[true]
-        self.calm_low = high + 1 if value > high else low if value >= low else -_FAR
-        self.calm_high = low - 1 if value < low else high if value <= high else _FAR
-        if true != self.on:
-            wait = self._waits_us[true]
-            if stable if wait == _WHEN_STABLE else elapsed_us(now, self._since) >= wait:
-                self.on = true
+            slack = self._slack * self._true
+        low = self._low - slack
+        high = self._high + slack
+        at = self.source
+        calm[at] = max(calm[at], high + 1 if value > high else low if value >= low else -_FAR)
+        at += 4
+        calm[at] = min(calm[at], low - 1 if value < low else high if value <= high else _FAR)
+        if self._true == self.on:
+            return False
+        wait = self._on_wait_us if self._true else self._off_wait_us
+        if not stable if wait == _WHEN_STABLE else elapsed_us(now, self._since) < wait:
+            return True
+        self.on = bool(self._true)
+        return False
 
 
 class Comparators:
@@ -76,9 +97,7 @@ class Comparators:
         self.bits = 0
         """Bit 0 is comparator 1."""
         self._active: list[Comparator] = []
-        self._values = [0] * len(SOURCES)
-        self._lows = [0] * len(SOURCES)
-        self._highs = [0] * len(SOURCES)
+        self._calm_ranges = array("i", [0] * (2 * len(SOURCES)))  # the lows, then the highs
         self._calm = False
 
     def configure(self, settings: "Settings") -> None:
@@ -98,34 +117,31 @@ class Comparators:
         self.bits = 0
         self._calm = False
 
+    @fast
     def update(self, reading: "Reading", now: int) -> None:
-        lows = self._lows
-        highs = self._highs
-        if (
+        ranges: Ints = self._calm_ranges
+        if not (
             self._calm
-            and lows[0] <= reading.weight <= highs[0]
-            and lows[1] <= reading.net <= highs[1]
-            and lows[2] <= reading.gross <= highs[2]
-            and lows[3] <= reading.flow <= highs[3]
+            and ranges[0] <= reading.weight <= ranges[4]
+            and ranges[1] <= reading.net <= ranges[5]
+            and ranges[2] <= reading.gross <= ranges[6]
+            and ranges[3] <= reading.flow <= ranges[7]
         ):
-            return
-        values = self._values
-        values[0] = reading.weight
-        values[1] = reading.net
-        values[2] = reading.gross
-        values[3] = reading.flow
+            self._compare(reading, now)
+
+    @fast
+    def _compare(self, reading: "Reading", now: int) -> None:
+        ranges: Ints = self._calm_ranges
         for source in range(4):
-            lows[source] = -_FAR
-            highs[source] = _FAR
+            ranges[source] = -_FAR
+            ranges[4 + source] = _FAR
         bits = 0
         self._calm = True
         for comparator in self._active:
             source = comparator.source
-            comparator.update(values[source], reading.stable, now)
-            lows[source] = max(lows[source], comparator.calm_low)
-            highs[source] = min(highs[source], comparator.calm_high)
+            value = getattr(reading, SOURCES[source])
+            if comparator.update(value, reading.stable, now, ranges):
+                self._calm = False
             if comparator.on:
                 bits |= comparator.bit
-            if comparator.on != comparator.true:
-                self._calm = False
         self.bits = bits

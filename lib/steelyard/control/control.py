@@ -4,7 +4,7 @@ from steelyard.control import outputs
 from steelyard.control.analog import Analog
 from steelyard.control.inputs import Inputs
 from steelyard.control.outputs import Outputs
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -14,15 +14,24 @@ if TYPE_CHECKING:
 
     from steelyard.control.comparators import Comparators
     from steelyard.hardware import Dac, Pins
+    from steelyard.protocols.printer import PrinterSession
     from steelyard.settings.settings import Settings
     from steelyard.weighing.reading import Reading
 
+_LAMPS = const(0b1111110)  # the signals from STABLE to HEARTBEAT
+_TICK_US = const(1000)
 _HOLD_US = const(1_000_000)
 _HALF_BEAT_US = const(500_000)
 _BEATS_AFTER_TRAFFIC = const(4)  # half beats
 
 
 class Control:
+    _ticked_at: int
+    _was_valid: int
+    _signals: int
+    _enabling: int
+    _beats_left: int
+
     def __init__(
         self,
         settings: "Settings",
@@ -37,7 +46,9 @@ class Control:
         self.analog = Analog(dac)
         self.compared = 0
         """The comparators that are on. Bit 0 is comparator 1."""
-        self.printing = False
+        self.printers: dict[str, PrinterSession] = {}
+        """By port."""
+        self._ticked_at = self._was_valid = self._signals = 0
         self._settings = settings
         self._reading = reading
         self._obey = obey
@@ -50,6 +61,8 @@ class Control:
 
     def traffic(self, now: int) -> None:
         """A serial port has sent something, which keeps the heartbeat going."""
+        if not self.outputs.wanted & outputs.HEARTBEAT:
+            return
         if not self._beats_left:
             self._beat = outputs.HEARTBEAT
             self._beat_at = now
@@ -59,9 +72,11 @@ class Control:
         """Something has gone wrong: act as if there were no weight, for a second."""
         self._held_since = now
         self.compare(now)
+        self._signals = 0
         self.outputs.follow(0)
-        self.analog.update(None, now)
+        self.analog.update(self._reading, False, now)
 
+    @fast
     def compare(self, now: int) -> None:
         """Called for every sample, so that none is missed when several come in one turn."""
         comparators = self._comparators
@@ -76,8 +91,40 @@ class Control:
             comparators.reset()
         self.compared = comparators.bits
 
-    def poll(self, now: int) -> None:
-        pressed = self.inputs.poll(now)
+    @fast
+    def poll(self, now: int, sampled: bool) -> None:
+        """Outputs follow a sample or a fault at once; the rest is looked at every millisecond."""
+        if not 0 <= elapsed_us(now, self._ticked_at) < _TICK_US:
+            self._ticked_at = now
+            pressed = self.inputs.poll(now)
+            if pressed or self._beats_left or self._held_since is not None:
+                self._tick(pressed, now)
+            if not sampled or pressed:
+                self.compare(now)
+        elif not sampled and int(self._reading.valid) == self._was_valid:
+            return
+        elif not sampled:
+            self.compare(now)
+        reading = self._reading
+        self._was_valid = reading.valid
+        signals = 0
+        if self._was_valid and self._held_since is None:
+            signals = outputs.VALID | self.compared << outputs.COMPARATORS_SHIFT
+            if self.outputs.wanted & _LAMPS:
+                signals |= self._lamps()
+        if signals != self._signals:
+            self._signals = signals
+            self.outputs.follow(signals)
+        self.analog.update(reading, signals != 0, now)
+
+    @property
+    def printing(self) -> bool:
+        for port in self.printers:  # noqa: SIM110  a generator would allocate
+            if self.printers[port].jobs:
+                return True
+        return False
+
+    def _tick(self, pressed: int, now: int) -> None:
         if pressed and not self.outputs.testing:
             self._obey_inputs(pressed)
         if self._held_since is not None and elapsed_us(now, self._held_since) > _HOLD_US:
@@ -86,25 +133,17 @@ class Control:
             self._beat_at = now
             self._beats_left -= 1
             self._beat = self._beat ^ outputs.HEARTBEAT if self._beats_left else 0
-        self.compare(now)
-        usable = self._reading.valid and self._held_since is None
-        self.outputs.follow(self._signals() if usable else 0)
-        self.analog.update(self._reading if usable else None, now)
 
-    def _signals(self) -> int:
-        if not self.outputs.wanted:
-            return outputs.VALID
+    def _lamps(self) -> int:
         reading = self._reading
-        signals = outputs.VALID | self._beat | self.compared << outputs.COMPARATORS_SHIFT
-        if reading.stable:
-            signals |= outputs.STABLE
-        if reading.centre_zero:
-            signals |= outputs.ZERO
-        if reading.net_mode:
-            signals |= outputs.NET
-        if reading.weight < 0:
-            signals |= outputs.NEGATIVE
-        return signals | outputs.PRINTING if self.printing else signals
+        return (
+            reading.stable * outputs.STABLE
+            | reading.centre_zero * outputs.ZERO
+            | reading.net_mode * outputs.NET
+            | (reading.weight < 0) * outputs.NEGATIVE
+            | (self.outputs.wanted & outputs.PRINTING and self.printing) * outputs.PRINTING
+            | self._beat
+        )
 
     def _obey_inputs(self, pressed: int) -> None:
         for n, function in enumerate(self.inputs.functions):

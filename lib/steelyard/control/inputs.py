@@ -37,8 +37,9 @@ class Inputs:
     def poll(self, now: int) -> int:
         """The inputs that have just become active."""
         seen = self._pins.read_inputs()
-        if seen == self._seen == self._closed:
-            return 0
+        return 0 if seen == self._seen == self._closed else self._debounce(seen, now)
+
+    def _debounce(self, seen: int, now: int) -> int:
         for n in range(COUNT):
             bit = 1 << n
             if (seen ^ self._seen) & bit:

@@ -49,9 +49,8 @@ class Outputs:
 
     def follow(self, signals: int) -> None:
         """Without VALID every output is inactive, and what a master had set is forgotten."""
-        if signals != self._signals:
-            self._signals = signals
-            self._write()
+        self._signals = signals
+        self._write()
 
     def set_remote(self, outputs: int) -> None:
         self._remote = outputs & self.remote_controlled

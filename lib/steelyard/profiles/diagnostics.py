@@ -1,17 +1,13 @@
 """Registers of Steelyard's own, at addresses that none of the makers use."""
 
-from steelyard.profiles.registers import LONG, WORD, Block, Register, require_range
-from steelyard.refusal import REASONS, WRONG_MODE, Refused
+from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.profiles.writable import require_range
+from steelyard.refusal import WRONG_MODE, Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.profiles.instrument import Instrument
-    from steelyard.refusal import Outcome
     from steelyard.settings.draft import Draft
-
-
-def _reason(outcome: "Outcome") -> int:
-    return REASONS.index(outcome.reason) + 1 if outcome.reason else 0
 
 
 def _millihertz(period_us: int) -> int:
@@ -41,9 +37,9 @@ _ROWS = {
     #: The scale's state; 0 is a valid weight. See [States](weighing.md#states).
     21300: Register(WORD, lambda it, n: it.reading.state),
     #: Why the last zero or tare was refused, or 0. See [Refusals](weighing.md#refusals).
-    21301: Register(WORD, lambda it, n: _reason(it.scale.outcome)),
+    21301: Register(WORD, lambda it, n: it.scale.outcome.reason),
     #: Why the last calibration write was refused, or 0.
-    21302: Register(WORD, lambda it, n: _reason(it.scale.calibration_outcome)),
+    21302: Register(WORD, lambda it, n: it.scale.calibration_outcome.reason),
     #: Stored settings: 0 sound, 1 damaged, 2 from a newer release, 3 unreadable, 4 not saved.
     21303: Register(WORD, lambda it, n: it.settings.problem),
     #: Measured samples a second, in thousandths.
@@ -67,7 +63,7 @@ _ROWS = {
     #: The active outputs; bit 0 is output 1. A write sets those whose function is `remote`.
     21321: Register(WORD, lambda it, n: it.control.outputs.active, _set_remote_outputs),
     #: Why the last print was refused, or 0.
-    21322: Register(WORD, lambda it, n: _reason(it.print_outcome)),
+    21322: Register(WORD, lambda it, n: it.print_outcome.reason),
     #: Write a password to open its groups for five minutes, or -1 to close them. Reads 0.
     21324: Register(LONG, lambda it, n: 0, _give_password),
 }

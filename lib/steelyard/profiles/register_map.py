@@ -1,19 +1,13 @@
 """Serves a profile's tables to Modbus."""
 
-from struct import pack_into
-
-from steelyard.profiles.registers import FLOAT, LONG, Block, Command, Register
+from steelyard.portable import fast, load
+from steelyard.profiles.registers import FLOAT, LONG, WORD, Register, block_at
 from steelyard.protocols.float32 import pack_decimal
 from steelyard.protocols.modbus.server import (
-    ILLEGAL_ADDRESS,
-    ILLEGAL_VALUE,
     READ_COILS,
     READ_HOLDING,
     Device,
-    ModbusError,
 )
-from steelyard.refusal import Refused
-from steelyard.settings.draft import Draft
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,11 +17,9 @@ if TYPE_CHECKING:
     from steelyard.profiles.registers import Area
 
 
-def _block(area: "Area", address: int) -> Block:
-    for block in area:
-        if block.first <= address <= block.last:
-            return block if isinstance(block, Block) else _block(block.blocks(), address)
-    raise ModbusError(ILLEGAL_ADDRESS)
+def _swap_words(out: bytearray, at: int) -> None:
+    out[at], out[at + 2] = out[at + 2], out[at]
+    out[at + 1], out[at + 3] = out[at + 3], out[at + 1]
 
 
 class RegisterMap(Device):
@@ -40,9 +32,9 @@ class RegisterMap(Device):
 
     def __init__(self, instrument: "Instrument", port: str) -> None:
         self.instrument = instrument
-        self._low_first = instrument.settings[port + ".word_order"] == "low-first"
+        self.low_first = instrument.settings[port + ".word_order"] == "low-first"
 
-    def refused(self, address: int, group: str, reason: str) -> int:
+    def refused(self, address: int, group: str, reason: int) -> int:
         """Note the refusal of a write to a row of this lock group. Returns the exception code."""
         raise NotImplementedError
 
@@ -51,10 +43,10 @@ class RegisterMap(Device):
 
     def read_bits(self, function: int, address: int, count: int, out: bytearray, at: int) -> None:
         area = self.coils if function == READ_COILS else self.discrete_inputs
-        block = _block(area, address)
+        block = block_at(area, address)
         for i in range(count):
             if address + i > block.last:
-                block = _block(area, address + i)
+                block = block_at(area, address + i)
             copy = (address + i - block.first) // block.stride
             row = block.rows.get(address + i - copy * block.stride)
             if row and row.read(self.instrument, block.n + copy):
@@ -64,7 +56,7 @@ class RegisterMap(Device):
         area = self.holding if function == READ_HOLDING else self.inputs
         end = address + count
         while address < end:
-            block = _block(area, address)
+            block = block_at(area, address)
             copy = (address - block.first) // block.stride
             shift = copy * block.stride
             stop = min(end, block.first + shift + block.stride, block.last + 1)
@@ -72,6 +64,7 @@ class RegisterMap(Device):
             at += 2 * (stop - address)
             address = stop
 
+    @fast
     def _read_rows(
         self,
         rows: "Mapping[int, Register]",
@@ -89,64 +82,25 @@ class RegisterMap(Device):
             at -= 2
         while address < stop:
             row = rows.get(address)
-            if not row or row.kind < LONG:
-                pack_into(">H", out, at, row.read(instrument, n) if row else 0)
-                address += 1
-                at += 2
-                continue
-            if row.kind == FLOAT:
-                pack_decimal(out, at, row.read(instrument, n), instrument.scale.decimals)
+            kind = int(row.kind) if row else WORD
+            value = int(row.read(instrument, n)) if row else 0
+            if kind == FLOAT:
+                pack_decimal(out, at, value, instrument.scale.decimals)
+            elif kind == LONG:
+                out[at] = value >> 24 & 0xFF
+                out[at + 1] = value >> 16 & 0xFF
+                out[at + 2] = value >> 8 & 0xFF
+                out[at + 3] = value & 0xFF
             else:
-                pack_into(">i", out, at, row.read(instrument, n))
-            if self._low_first:
-                out[at], out[at + 2] = out[at + 2], out[at]
-                out[at + 1], out[at + 3] = out[at + 3], out[at + 1]
-            address += 2
-            at += 4
+                out[at] = value >> 8 & 0xFF
+                out[at + 1] = value & 0xFF
+            if kind >= LONG and self.low_first:
+                _swap_words(out, at)
+            address += 2 if kind >= LONG else 1
+            at += 4 if kind >= LONG else 2
 
     def write_bits(self, address: int, values: "list[int]") -> None:
-        self._write(self._decode(self.coils, address, values))
+        load("profiles.register_writes.write")(self, self.coils, address, values)
 
     def write_words(self, address: int, values: "list[int]") -> None:
-        self._write(self._decode(self.holding, address, values))
-
-    def _decode(
-        self, area: "Area", address: int, words: "list[int]"
-    ) -> "list[tuple[int, Register, int, int]]":
-        """Each row written, as its address, itself, its copy's number and its value."""
-        writes = []
-        at = 0
-        while at < len(words):
-            block = _block(area, address + at)
-            copy = (address + at - block.first) // block.stride
-            row = block.rows.get(address + at - copy * block.stride)
-            if not row or not row.write or (row.kind >= LONG and at + 1 == len(words)):
-                raise ModbusError(ILLEGAL_ADDRESS)
-            first = address + at
-            value = words[at]
-            if row.kind >= LONG:
-                at += 1
-                high, low = (words[at], value) if self._low_first else (value, words[at])
-                value = ((high ^ 0x8000) - 0x8000) * 0x10000 + low
-            at += 1
-            if value or not isinstance(row, Command):
-                writes.append((first, row, block.n + copy, value))
-        return writes
-
-    def _write(self, writes: "list[tuple[int, Register, int, int]]") -> None:
-        """Everything is checked against a draft first, so that it applies whole or not at all."""
-        if sum(isinstance(write[1], Command) for write in writes) > 1:
-            raise ModbusError(ILLEGAL_VALUE)  # the second might fail after the first has acted
-        instrument = self.instrument
-        draft = Draft(instrument.settings, instrument.notes)
-        try:
-            for address, row, n, value in writes:  # noqa: B007  the one refused is reported
-                if row.group:
-                    instrument.locks.require_remote(row.group)
-                if row.write:
-                    row.write(instrument, draft, n, value)
-            draft.commit()
-        except Refused as refused:
-            raise ModbusError(self.refused(address, row.group, refused.reason))  # noqa: B904
-        for write in writes:
-            self.accepted(write[1].group)
+        load("profiles.register_writes.write")(self, self.holding, address, values)

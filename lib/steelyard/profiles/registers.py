@@ -5,13 +5,11 @@ generated from them; they begin "Stored only:" or "Refused:" where a register ha
 """
 
 from steelyard.portable import const, load
-from steelyard.refusal import BAD_VALUE, Refused
-from steelyard.settings.schema import find
+from steelyard.protocols.modbus.server import ILLEGAL_ADDRESS, ModbusError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
-    from typing import Any
 
     from steelyard.profiles.instrument import Instrument
     from steelyard.settings.draft import Draft
@@ -44,61 +42,6 @@ class Register:
             self.group = group
 
 
-class Setting(Register):
-    """A register that holds a setting.
-
-    `codes` lists the values that 0, 1, 2... stand for; a value it lacks reads as one past the
-    last. `limits` narrows the schema's range to the maker's.
-    """
-
-    codes: "tuple[Any, ...]" = ()
-    limits: "tuple[int, int] | None" = None
-
-    def __init__(
-        self,
-        kind: int,
-        key: str,
-        codes: "tuple[Any, ...]" = (),
-        limits: "tuple[int, int] | None" = None,
-    ) -> None:
-        self.kind = kind
-        self.key = key
-        self.group = find(key.replace("#", "1")).group
-        if codes:
-            self.codes = codes
-        if limits:
-            self.limits = limits
-
-    def read(self, instrument: "Instrument", n: int) -> int:
-        value = instrument.settings[self.key.replace("#", str(n))]
-        if self.codes:
-            return self.codes.index(value) if value in self.codes else len(self.codes)
-        return int(value)
-
-    def write(self, instrument: "Instrument", draft: "Draft", n: int, value: int) -> None:
-        if self.codes:
-            require_range(value, 0, len(self.codes) - 1)
-        elif self.limits:
-            require_range(value, *self.limits)
-        draft[self.key.replace("#", str(n))] = self.codes[value] if self.codes else value
-
-
-class Command(Register):
-    """Writing 1 does something, writing 0 does nothing, and it reads 0."""
-
-    def __init__(self, run: "Callable[[Instrument, Draft], None]", group: str = "") -> None:
-        self.kind = WORD
-        self.run = run
-        self.group = group
-
-    def read(self, instrument: "Instrument", n: int) -> int:
-        return 0
-
-    def write(self, instrument: "Instrument", draft: "Draft", n: int, value: int) -> None:
-        require_range(value, 1, 1)
-        self.run(instrument, draft)
-
-
 class Block:
     """The addresses `first` to `last`. Those without a row are reserved: they read 0.
 
@@ -129,10 +72,11 @@ class Deferred:
         return self._blocks
 
 
+def block_at(area: "Area", address: int) -> Block:
+    for block in area:
+        if block.first <= address <= block.last:
+            return block if isinstance(block, Block) else block_at(block.blocks(), address)
+    raise ModbusError(ILLEGAL_ADDRESS)
+
+
 DIAGNOSTICS = Deferred(21300, 21327, "diagnostics.BLOCKS")
-ON_OFF = (False, True)
-
-
-def require_range(value: int, low: int, high: int) -> None:
-    if not low <= value <= high:
-        raise Refused(BAD_VALUE, f"{value} is not within {low} to {high}")

@@ -25,13 +25,14 @@ def open_session(
     """`char_us` is how long the port takes over one byte, or 0 on a network."""
     settings = instrument.settings
     protocol = settings[port + ".protocol"]
-    instrument.printers.pop(port, None)
+    instrument.control.printers.pop(port, None)
     session: Session
     if protocol in _STREAMS:
         stream = load("protocols.continuous." + _STREAMS[protocol])
         session = stream(instrument.scale, settings, port, char_us)
     elif protocol == "printer":
-        session = instrument.printers[port] = load("protocols.printer.PrinterSession")(char_us)
+        printer = load("protocols.printer.PrinterSession")(char_us)
+        session = instrument.control.printers[port] = printer
     elif protocol == "off":
         session = Session()
     else:

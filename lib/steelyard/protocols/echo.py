@@ -28,9 +28,8 @@ class EchoFilter:
         self._echoes = True
         self._matched = 0
 
-    def expect(self, length: int, now: int) -> None:
+    def expect(self, length: int) -> None:
         self.expected = 0 if self._mode == "no" else length
-        self.sending_at = now
         self._matched = 0
 
     def idle(self, now: int) -> None:

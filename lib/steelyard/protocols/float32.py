@@ -1,8 +1,11 @@
 """Packs a decimal number as an IEEE 754 single, correctly rounded, without making a float."""
 
+from steelyard.portable import fast
+
 _POWERS = (1, 10, 100, 1000, 10000)
 
 
+@fast
 def pack_decimal(out: bytearray, at: int, digits: int, decimals: int) -> None:
     """Write `digits / 10**decimals`, high byte first. `digits` may reach 2**30."""
     high = low = 0

@@ -1,6 +1,6 @@
 """Runs a session on a serial line."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.protocols.echo import EchoFilter
 from steelyard.protocols.session import CHUNK
 from steelyard.ticks import elapsed_us
@@ -17,6 +17,11 @@ _CHUNKS_PER_TURN = const(4)
 
 
 class SerialPort:
+    _length: int
+    _written: int
+    _heard: int
+    _delay_us: int
+
     def __init__(
         self,
         name: str,
@@ -47,39 +52,39 @@ class SerialPort:
         self._length = self._written = 0
         self.reopen()
 
+    @fast
     def poll(self, now: int) -> None:
         if self.sending:
             self._transmit()
         if self._stale and not self._length and not self.sending:
             self._open()
-        if not self._session.listens:
-            self._line.readinto(self._chunk)
-        elif self._listen():
-            return
-        if self.sending:
-            return
-        # `now` was taken before the line was found empty, so no silence is overstated.
-        if self._echo.expected:
-            self._echo.idle(now)
-        if not self._length:
-            self._length = self._session.respond(now)
-        if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
-            if self._session.listens:
-                self._echo.expect(self._length, self._clock())
-            self.sending = True
-            self._transmit()
-            self._on_send(now)
-
-    def _listen(self) -> bool:
-        turns = _CHUNKS_PER_TURN
         count = self._line.readinto(self._chunk)
-        if not count:
-            return False
+        if count and self._session.listens:
+            self._listen(count)
+        elif not self.sending:
+            # `now` was taken before the line was found empty, so no silence is overstated.
+            if self._echo.expected:
+                self._echo.idle(now)
+            if not self._length:
+                self._length = self._session.respond(now)
+            if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
+                self._send(now)
+
+    def _send(self, now: int) -> None:
+        length = self._length
+        self.sending = True
+        self._echo.sending_at = now
+        self._transmit()
+        if self._session.listens:
+            self._echo.expect(length)
+        self._on_send(now)
+
+    def _listen(self, count: int) -> None:
+        turns = _CHUNKS_PER_TURN
         while count:
             self._receive(count, self._clock())
             turns -= 1
             count = self._line.readinto(self._chunk) if turns and count == CHUNK else 0
-        return True
 
     def _receive(self, count: int, now: int) -> None:
         if not self._echo.expected:

@@ -1,6 +1,6 @@
 """What a port expects of a protocol."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 
 CHUNK = const(64)  # the most that a port hands over at a time
 HANG_UP = const(-1)
@@ -27,6 +27,7 @@ class Session:
         return 0
 
 
+@fast
 def copy(source: bytearray, start: int, end: int, target: bytearray, at: int) -> int:
     """Copy without a slice, which would allocate. Returns where the copy ends in `target`."""
     while start < end:

@@ -13,6 +13,8 @@ class Draft:
 
     def __init__(self, settings: "Settings", notes: "dict[str, Any] | None" = None) -> None:
         self.changes: dict[str, Any] = {}
+        self.volatile: dict[str, Any] = {}
+        """Changes to try out, and not to save. Unlike `changes`, reading does not see them."""
         self._kept_notes = {} if notes is None else notes
         self.notes = self._kept_notes.copy()
         """Values that are not settings, but are to change along with them or not at all."""
@@ -30,7 +32,10 @@ class Draft:
         self._follow_ups.append(follow_up)
 
     def commit(self) -> None:
+        for key, value in self.volatile.items():
+            self._settings.require_triable(key, value)
         self._settings.update(self.changes)
+        self._settings.try_out(self.volatile)
         self._kept_notes.update(self.notes)
         for follow_up in self._follow_ups:
             follow_up()

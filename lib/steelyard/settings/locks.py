@@ -1,7 +1,7 @@
 """What a master on a port may change. The owner, on USB, is not asked."""
 
 from steelyard.portable import const
-from steelyard.refusal import LOCKED, SWITCH_LOCKED, WRONG_PASSWORD, Refused
+from steelyard.refusal import LOCKED, SWITCH_LOCKED, TARE, WRONG_PASSWORD, ZERO, Refused
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
 from steelyard.ticks import elapsed_us
 
@@ -13,19 +13,22 @@ if TYPE_CHECKING:
 
 GROUPS = (BASIC, CALIBRATION, APPLICATION, COMMUNICATION, MAINTENANCE)
 
-# Besides the groups, two commands have a lock of their own.
-ZERO = "zero"
-TARE = "tare"
-
 _OPEN_MS = const(300_000)
 _FIRST_PAUSE_MS = const(1000)
 _LONGEST_PAUSE_MS = const(600_000)
 
 
 class Locks:
-    def __init__(self, settings: "Settings", calibration_switch: "Callable[[], bool]") -> None:
-        self.timing = False
-        """Whether `poll` has anything to do."""
+    """Besides the groups, the commands ZERO and TARE have a lock each."""
+
+    def __init__(
+        self,
+        settings: "Settings",
+        calibration_switch: "Callable[[], bool]",
+        add_chore: "Callable[[Callable[[int], bool]], None]",
+    ) -> None:
+        self._add_chore = add_chore
+        self._timing = False
         self._settings = settings
         self._calibration_switch = calibration_switch
         self._opened: list[str] = []
@@ -59,7 +62,9 @@ class Locks:
         """
         if self._pause_ms > 0:
             raise Refused(WRONG_PASSWORD, "wait before trying another password")
-        self.timing = True
+        if not self._timing:
+            self._timing = True
+            self._add_chore(self._count_time)
         groups = [group for group in GROUPS if self._settings["password." + group] == password]
         if not groups:
             self._pause_ms = self._next_pause_ms
@@ -72,16 +77,17 @@ class Locks:
         self._opened = []
         self._open_ms = 0
 
-    def poll(self, now: int) -> None:
+    def _count_time(self, now: int) -> bool:
         if self._counted_to is None:
             self._counted_to = now
         if elapsed_us(now, self._counted_to) < 1_000_000:
-            return
+            return True
         self._counted_to = now
         self._pause_ms = max(0, self._pause_ms - 1000)
         self._open_ms -= 1000
         if self._open_ms <= 0:
             self.close()
         if not (self._open_ms or self._pause_ms):
-            self.timing = False
+            self._timing = False
             self._counted_to = None
+        return self._timing

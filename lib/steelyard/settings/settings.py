@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.hardware import Store
+    from steelyard.settings.kinds import Kind
 
 FILE = "settings"
 FORMAT = const(1)
@@ -35,18 +36,23 @@ class Settings:
         """How many times the calibration has been changed."""
         self._store = store
         self._values: dict[str, Any] = {}  # only those that differ from the default
+        self._volatile: dict[str, Any] = {}
         self._saved = self._values
         self._unsaved_since: int | None = None
         self._watchers: list[Callable[[dict[str, Any]], None]] = []
         self._load()
 
     def __getitem__(self, key: str) -> "Any":
+        return self._volatile[key] if key in self._volatile else self.stored(key)
+
+    def stored(self, key: str) -> "Any":
+        """The value that will be in force after a restart."""
         values = self._values
         return values[key] if key in values else find(key).default
 
     def changed(self, prefix: str) -> "list[str]":
-        """The keys that begin with `prefix` and are not at their default."""
-        return [key for key in self._values if key.startswith(prefix)]
+        """The keys that begin with `prefix` and have been set."""
+        return [key for key in list(self._values) + list(self._volatile) if key.startswith(prefix)]
 
     def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
         """Call `watcher` after each update, with the keys and values that really changed."""
@@ -59,28 +65,50 @@ class Settings:
         Others wait for `poll`.
         """
         values = self._values.copy()
-        changed = {}
-        audited = False
+        differs = audited = False
         for key, value in changes.items():
-            kind = find(key)
-            if not kind.allows(value):
-                raise Refused(BAD_VALUE, f"{key} cannot be {value}")
-            if value == self[key]:
+            kind = _declaration(key, value)
+            if value == self.stored(key):
                 continue
-            changed[key] = values[key] = value
+            differs = True
+            values[key] = value
             if value == kind.default:
                 del values[key]
             urgent = urgent or kind.group == CALIBRATION
             audited = audited or affects_weight(key)
-        if not changed:
-            return
-        self._require_writable()
-        if urgent:
-            self._write(values, self.audit + audited)
-        self._values = values
-        self.unsaved = not urgent
-        for watcher in self._watchers:
-            watcher(changed)
+        changed = {key: value for key, value in changes.items() if value != self[key]}
+        if differs:
+            self._require_writable()
+            if urgent:
+                self._write(values, self.audit + audited)
+            self._values = values
+            self.unsaved = not urgent
+        for key in changes:
+            self._volatile.pop(key, None)
+        self._announce(changed)
+
+    def try_out(self, changes: "dict[str, Any]") -> None:
+        """As `update`, but only until the power goes, or until `update` sets the same keys."""
+        for key, value in changes.items():
+            self.require_triable(key, value)
+        changed = {key: value for key, value in changes.items() if value != self[key]}
+        self._volatile.update(changed)
+        self._announce(changed)
+
+    def require_triable(self, key: str, value: "Any") -> None:
+        _declaration(key, value)
+        if affects_weight(key):  # the audit counter would miss it
+            raise Refused(BAD_VALUE, f"{key} cannot be changed without saving it")
+
+    def keep(self, prefix: str = "") -> None:
+        """Save what is being tried out under keys that begin with `prefix`, at once."""
+        tried = self._volatile
+        self.update({key: tried[key] for key in tried if key.startswith(prefix)}, urgent=True)
+
+    def _announce(self, changed: "dict[str, Any]") -> None:
+        if changed:
+            for watcher in self._watchers:
+                watcher(changed)
 
     def poll(self, now: int, busy: bool) -> None:
         """Call while `unsaved`. Saves a second after the first change; later if `busy`."""
@@ -112,7 +140,7 @@ class Settings:
                 self._keep_damaged_file()
             self._store.write(FILE, envelope.wrap(FORMAT, {"audit": audit, "values": values}))
         except OSError as error:
-            message = f"{NOT_SAVED}: {error}"
+            message = f"the settings could not be saved: {error}"
             if self.problem != DAMAGED:
                 self._report(UNSAVED, message)
             raise Refused(NOT_SAVED, message)  # noqa: B904  MicroPython cannot chain
@@ -147,6 +175,13 @@ class Settings:
     def _report(self, problem: int, text: str) -> None:
         self.problem = problem
         self.problem_text = text
+
+
+def _declaration(key: str, value: "Any") -> "Kind":
+    kind = find(key)
+    if not kind.allows(value):
+        raise Refused(BAD_VALUE, f"{key} cannot be {value}")
+    return kind
 
 
 def affects_weight(key: str) -> bool:

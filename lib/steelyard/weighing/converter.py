@@ -1,6 +1,6 @@
 """Watches over a converter chip: which of its samples to believe, and when to reset it."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 from steelyard.weighing import state
 from steelyard.weighing.rate import RateMeter
@@ -18,7 +18,7 @@ LOWEST = const(-0x800000)
 _ALL_ONES = const(-1)
 _NEAR_COUNTS = const(1024)  # from this close, a reading of -1 is taken for the signal
 
-_WAKE_US = const(1_500_000)  # an ADS1232 at 10/s needs 0.4 s to settle and 0.8 s to calibrate
+_WAKE_US = const(1_500_000)  # a chip at 10/s needs 0.4 s
 _RETRY_US = const(250_000)
 _MIN_SILENCE_US = const(150_000)  # one period at 10/s, should the rate pin not be as declared
 _SILENT_PERIODS = const(4)
@@ -26,11 +26,19 @@ _ALL_ONES_US = const(400_000)
 
 
 class Converter:
+    _heard: int
+    _patience_us: int
+    _settling: int
+    _doubtful: int
+    _last: int
+
     def __init__(self, chip: "Chip", rate_hz: int, now: int) -> None:
         self.chip = chip
         self.state = state.STARTING
         self.glitches = 0
         """Lone clipped or all-ones samples, which were replaced by the one before."""
+        self.news = False
+        """Set when `state`, `lost` or the rate may have changed. The reader clears it."""
         self.lost = 0
         self.resets = 0
         chip.select_rate(rate_hz)
@@ -51,13 +59,15 @@ class Converter:
             self._fail(state.STARTING)
             self._reset(now)
 
+    @fast
     def read(self, now: int) -> int:
         """The next sample that can be believed, or NO_SAMPLE. `state` says if all is well."""
         counts = self.chip.read(now)
         if counts == NO_SAMPLE or self._awaiting_reset:
             lost = self.rate.drained(now)
             if lost:
-                self.lost += lost
+                self.lost += max(0, lost)
+                self.news = True
             if elapsed_us(now, self._heard) > self._patience_us:
                 if not self._awaiting_reset:
                     self._fail(state.ABSENT)
@@ -115,6 +125,7 @@ class Converter:
 
     def _fail(self, fault: int) -> None:
         self.state = fault
+        self.news = True
         self._last = NO_SAMPLE
 
     def _await_reset(self) -> None:

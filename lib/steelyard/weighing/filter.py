@@ -1,20 +1,26 @@
 """The chain from counts to signal: glitch gate, notch, smoothing, steady-state filter."""
 
+from steelyard.portable import const, fast, load
+from steelyard.weighing.adaptive import Adaptive
 from steelyard.weighing.glitch import GlitchGate
-from steelyard.weighing.smoothing import Adaptive, LowPass, Steady
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.settings.settings import Settings
+    from steelyard.weighing.averages import LowPass, Steady
     from steelyard.weighing.notch import Notch
+
+NO_SIGNAL = const(0x10000000)
 
 
 class Filter:
+    _missing: int
+    _signal: int
+
     def __init__(self) -> None:
         self.gate = GlitchGate()
         self.notch: Notch | None = None
-        self.signal = 0
-        """The output."""
+        self._signal = 0
         self.unsmoothed = 0
         """The signal after gate and notch: noisy, but with a constant delay."""
         self._smoother: Adaptive | LowPass = Adaptive()
@@ -26,24 +32,24 @@ class Filter:
     def configure(self, settings: "Settings", signal_per_d: int, period_us: int) -> None:
         """Stages that stay keep their memory, so changing one setting does not jolt the weight."""
         self._level = settings["filter.level"]
-        wanted = Adaptive if settings["filter.mode"] == "adaptive" else LowPass
+        wanted = (
+            Adaptive if settings["filter.mode"] == "adaptive" else load("weighing.averages.LowPass")
+        )
         if not isinstance(self._smoother, wanted):
             self._smoother = wanted()
-            self._smoother.restart(self.signal)
+            self._smoother.restart(self._signal)
         centihertz = settings["filter.notch_hz"]
         if not centihertz:
             self.notch = None
         elif self.notch is None or self.notch.centihertz != centihertz:
-            from steelyard.weighing.notch import Notch
-
-            self.notch = Notch(centihertz)
-            self.notch.restart(self.signal)
+            self.notch = load("weighing.notch.Notch")(centihertz)
+            self.notch.restart(self._signal)
         self._steady_band = min(settings["filter.steady_d"] * signal_per_d, 1 << 28)
         if not self._steady_band:
             self._steady = None
         elif self._steady is None:
-            self._steady = Steady()
-            self._steady.restart(self.signal)
+            self._steady = load("weighing.averages.Steady")()
+            self._steady.restart(self._signal)
         self.set_period(period_us)
 
     def set_period(self, period_us: int) -> None:
@@ -57,8 +63,9 @@ class Filter:
         """Forget the signal, but not its noise."""
         self._missing = 3
 
-    def sample(self, counts: int) -> bool:
-        """False for the first two samples, which give no output yet."""
+    @fast
+    def sample(self, counts: int) -> int:
+        """The signal; NO_SIGNAL for the first two samples."""
         if self._missing:
             return self._start(counts << 4)
         signal = self.gate.sample(counts << 4)
@@ -66,16 +73,18 @@ class Filter:
             signal = self.notch.sample(signal)
         self.unsmoothed = signal
         signal = self._smoother.sample(signal)
-        self.signal = self._steady.sample(signal) if self._steady else signal
-        return True
+        if self._steady:
+            signal = self._steady.sample(signal)
+        self._signal = signal
+        return self._signal
 
-    def _start(self, signal: int) -> bool:
+    def _start(self, signal: int) -> int:
         self._missing -= 1
         if self._missing:
             self.gate.prime(signal)
-            return False
-        self.signal = self.unsmoothed = signal = self.gate.sample(signal)
+            return NO_SIGNAL
+        self._signal = self.unsmoothed = signal = self.gate.sample(signal)
         for stage in (self.notch, self._smoother, self._steady):
             if stage:
                 stage.restart(signal)
-        return True
+        return signal

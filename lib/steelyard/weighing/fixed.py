@@ -1,23 +1,28 @@
 """Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast, inline
 
 ONE = const(1 << 28)
 LARGEST = const(999_999_999)
 
 
+@inline
 def times(value: int, factor: int) -> int:
-    """`value * factor / ONE`, rounded. `value` may reach ONE and `factor` twice that."""
-    high = value >> 14
-    low = value & 0x3FFF
-    factor_high = factor >> 14
-    factor_low = factor & 0x3FFF
-    middle = high * factor_low + low * factor_high + (low * factor_low >> 14)
-    return high * factor_high + ((middle + 0x2000) >> 14)
+    """`value * factor / ONE`, rounded. `value` may reach ONE, and `factor` twice that."""
+    return (value >> 14) * (factor >> 14) + (
+        (value >> 14) * (factor & 0x3FFF)
+        + (value & 0x3FFF) * (factor >> 14)
+        + ((value & 0x3FFF) * (factor & 0x3FFF) >> 14)
+        + 0x2000
+        >> 14
+    )
 
 
 class Ratio:
     """Multiplies by a fraction of any size, to three parts in 10,000, stopping at LARGEST."""
+
+    _mantissa: int
+    _shift: int
 
     def __init__(self) -> None:
         self._mantissa = 0
@@ -50,6 +55,7 @@ class Ratio:
         self._mantissa = mantissa
         self._shift = shift
 
+    @fast
     def of(self, value: int) -> int:
         size = abs(value)
         shift = self._shift
@@ -79,5 +85,6 @@ class Slope:
 
     def at(self, x: int) -> int:
         reach = ONE >> self._shift
-        run = max(-reach, min(reach, x - self.start))
-        return self._base + times(run << self._shift, self._factor)
+        run = max(-reach, min(reach, x - self.start)) << self._shift
+        factor = self._factor
+        return self._base + times(run, factor)

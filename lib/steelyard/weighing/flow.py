@@ -2,13 +2,15 @@
 
 from array import array
 
-from steelyard.portable import const
-from steelyard.weighing.curve import FINE, Curve
+from steelyard.portable import const, fast
+from steelyard.weighing.curve import FINE, Curve, weighable
 from steelyard.weighing.fixed import Ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.portable import Ints
     from steelyard.settings.settings import Settings
+    from steelyard.weighing.reading import Reading
 
 _MAX_HALF = const(8)  # buckets
 _MAX_BUCKET = const(8192)  # samples
@@ -17,9 +19,16 @@ _MAX_BUCKET = const(8192)  # samples
 class Flow:
     """Every sample counts, so noise matters far less than in a difference of two readings."""
 
-    def __init__(self) -> None:
-        self.rate = 0
-        """Digits an hour or a minute; negative while emptying."""
+    _half: int
+    _size: int
+    _filled: int
+    _next: int
+    _high: int
+    _low: int
+    _count: int
+
+    def __init__(self, reading: "Reading") -> None:
+        self._reading = reading
         self._means = array("i", [0] * (2 * _MAX_HALF))
         self._ratio = Ratio()
         self._half = self._size = 0
@@ -43,7 +52,7 @@ class Flow:
         self._ratio.set(self._digit_seconds, 1_000_000 // FINE, half * half * self._size, period_us)
 
     def restart(self) -> None:
-        self.rate = 0
+        self._reading.flow = 0
         self.skip()
 
     def skip(self) -> None:
@@ -52,6 +61,7 @@ class Flow:
         self._next = 0
         self._high = self._low = self._count = 0
 
+    @fast
     def sample(self, signal: int) -> None:
         self._high += signal >> 14  # summed in two parts, to stay small
         self._low += signal & 0x3FFF
@@ -59,19 +69,22 @@ class Flow:
         if self._count == self._size:
             self._close_bucket()
 
+    @fast
     def _close_bucket(self) -> None:
         size = self._size
         half = self._half
-        means = self._means
+        means: Ints = self._means
         at = self._next
         signal = (self._high // size << 14) + ((self._high % size << 14) + self._low) // size
-        means[at] = self._curve.weighable(signal)
+        fine = self._curve.fine(signal)
+        means[at] = weighable(fine)
         self._high = self._low = self._count = 0
         self._next = at = (at + 1) % (2 * half)
         if self._filled < 2 * half - 1:
             self._filled += 1
             return
         change = 0
-        for older in range(at, at + half):
-            change += means[(older + half) % (2 * half)] - means[older % (2 * half)]
-        self.rate = self._ratio.of(change)
+        for age in range(2 * half):
+            change += means[at] if age >= half else -means[at]
+            at = at + 1 if at + 1 < 2 * half else 0
+        self._reading.flow = self._ratio.of(change)

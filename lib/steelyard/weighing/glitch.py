@@ -1,6 +1,6 @@
 """Removes single wrong samples, at the price of one sample's delay."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 
 _MIN_TYPICAL = const(32)  # sixteenths of a count
 _MEMORY = const(40)
@@ -14,6 +14,11 @@ class GlitchGate:
     times as far as is typical takes the value of the nearer neighbour.
     """
 
+    _typical: int
+    _memory: int
+    _before: int
+    _held: int
+
     def __init__(self) -> None:
         self.glitches = 0
         self._typical = _MIN_TYPICAL
@@ -26,6 +31,7 @@ class GlitchGate:
         self._before = self._held
         self._held = signal
 
+    @fast
     def sample(self, signal: int) -> int:
         held = self._held
         self._held = signal
@@ -34,13 +40,12 @@ class GlitchGate:
         if low > high:
             high = low
             low = signal
-        if held > high:
-            held = self._judge(held, high)
-        elif held < low:
-            held = self._judge(held, low)
+        if held > high or held < low:
+            held = self._judge(held, high if held > high else low)
         self._before = held
         return held
 
+    @fast
     def _judge(self, held: int, neighbour: int) -> int:
         excess = abs(held - neighbour)
         typical = self._typical

@@ -2,9 +2,16 @@
 
 from array import array
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.portable import Ints
 
 _BUCKETS = const(8)
+_LAST = const(_BUCKETS - 1)
+_HIGHS = const(_BUCKETS)
+_TIMES = const(2 * _BUCKETS)
 UNKNOWN = const(0x1FFFFFFF)
 
 
@@ -14,10 +21,18 @@ class Motion:
     Time passes only with real samples: a stalled loop or a silent chip proves no stability.
     """
 
+    _next: int
+    _kept: int
+    _low: int
+    _high: int
+    _time: int
+    _window_low: int
+    _window_high: int
+    _window_us: int
+    _bucket_us: int
+
     def __init__(self) -> None:
-        self._lows = array("i", [0] * _BUCKETS)
-        self._highs = array("i", [0] * _BUCKETS)
-        self._times = array("i", [0] * _BUCKETS)
+        self._buckets = array("i", [0] * (3 * _BUCKETS))  # the lows, the highs, the times
         self._next = 0
         self._window_low = self._window_high = 0
         self._window_us = self._bucket_us = 1
@@ -35,6 +50,7 @@ class Motion:
         self._time = 0
         self._look_back()
 
+    @fast
     def sample(self, signal: int, period_us: int) -> int:
         """The highest less the lowest signal in the window; UNKNOWN or more until it is full."""
         if signal < self._low:
@@ -51,19 +67,23 @@ class Motion:
             self._close_bucket()
         return span
 
+    @fast
     def _close_bucket(self) -> None:
         at = self._next
-        self._lows[at] = self._low
-        self._highs[at] = self._high
-        self._times[at] = self._time
-        self._next = (at + 1) % _BUCKETS
+        buckets: Ints = self._buckets
+        buckets[at] = self._low
+        buckets[_HIGHS + at] = self._high
+        buckets[_TIMES + at] = self._time
+        self._next = (at + 1) & _LAST
         self._kept = min(self._kept + 1, _BUCKETS)
         self._low = UNKNOWN
         self._high = -UNKNOWN
         self._time = 0
         self._look_back()
 
+    @fast
     def _look_back(self) -> None:
+        buckets: Ints = self._buckets
         low = self._low
         high = self._high
         missing = self._window_us
@@ -71,10 +91,8 @@ class Motion:
         oldest = at - self._kept
         while missing > 0 and at > oldest:
             at -= 1
-            if self._lows[at] < low:
-                low = self._lows[at]
-            if self._highs[at] > high:
-                high = self._highs[at]
-            missing -= self._times[at]
+            low = min(low, buckets[at & _LAST])
+            high = max(high, buckets[_HIGHS + (at & _LAST)])
+            missing -= buckets[_TIMES + (at & _LAST)]
         self._window_low = low if missing <= 0 else -UNKNOWN
         self._window_high = high if missing <= 0 else UNKNOWN

@@ -1,6 +1,6 @@
 """Measures noise and vibration without mistaking a load change for them."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 
 _MIN_SWING = const(48)  # sixteenths of a count
 _FIRST_GUESS = const(96 * 16)  # about an HX711's; the first block replaces it
@@ -16,6 +16,12 @@ class NoiseMeter:
     A step or a pour goes one way only, so it adds nothing. Ringing and handling do, but pass.
     For white noise the swing is three to five standard deviations.
     """
+
+    _high: int
+    _low: int
+    _rise: int
+    _fall: int
+    _left: int
 
     def __init__(self) -> None:
         self.swing = _FIRST_GUESS
@@ -34,6 +40,7 @@ class NoiseMeter:
         self._rise = self._fall = 0
         self._left = self._block
 
+    @fast
     def sample(self, signal: int) -> bool:
         """True when a block has ended, and `swing` may have changed."""
         below = self._high - signal
@@ -49,6 +56,10 @@ class NoiseMeter:
         self._left -= 1
         if self._left:
             return False
+        self._end_block(signal)
+        return True
+
+    def _end_block(self, signal: int) -> None:
         seen = min(self._rise, self._fall)
         if abs(signal - self._first) - seen > seen + self.swing:
             self._loud_blocks = 0  # the load changed: a pour hides noise, and overshoot is none
@@ -59,7 +70,6 @@ class NoiseMeter:
         self._patience = min(self._patience + 1, _PATIENCE if self._blocks else 1)
         self._block = min(self._block * 2, self._full_block)  # short at first, to learn soon
         self.restart(signal)
-        return True
 
     def _hear_loud(self, seen: int) -> None:
         if not self._loud_blocks or not seen // 3 <= self._least_loud <= seen * 2:

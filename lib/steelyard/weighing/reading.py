@@ -24,7 +24,16 @@ class Reading:
         self.weight = 0
         """Net in net mode, otherwise gross."""
         self.flow = 0
+        """Digits an hour or a minute; negative while emptying."""
         self.stable = False
         self.centre_zero = False
         """`weight` is within a quarter division of zero."""
         self.overload = self.underload = False
+
+    def set_flags(self, flags: int) -> None:
+        """The scale finds them as bits, so that it can skip this while none has changed."""
+        self.stable = bool(flags & 1)
+        self.signal_stable = bool(flags & 2)
+        self.centre_zero = bool(flags & 4)
+        self.overload = bool(flags & 8)
+        self.underload = bool(flags & 16)

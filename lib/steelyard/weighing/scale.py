@@ -1,16 +1,14 @@
 """The scale: each sample becomes a reading, and each command exists once."""
 
 from steelyard import refusal
-from steelyard.portable import const
+from steelyard.portable import const, fast, load
 from steelyard.refusal import Outcome, Refused
-from steelyard.settings.locks import TARE, ZERO
 from steelyard.settings.schema import BASIC, CALIBRATION, find
 from steelyard.settings.settings import affects_weight
-from steelyard.settings.units import rounded
 from steelyard.weighing import state
 from steelyard.weighing.converter import NO_SAMPLE, Converter
-from steelyard.weighing.curve import FINE, Curve
-from steelyard.weighing.filter import Filter
+from steelyard.weighing.curve import FINE, Curve, divisions, weighable
+from steelyard.weighing.filter import NO_SIGNAL, Filter
 from steelyard.weighing.flow import Flow
 from steelyard.weighing.motion import UNKNOWN, Motion
 from steelyard.weighing.reading import Reading
@@ -23,77 +21,132 @@ if TYPE_CHECKING:
 
     from steelyard.hardware import Chip
     from steelyard.settings.settings import Settings
+    from steelyard.weighing.commands import Commands
 
 MAX_SHOWN = const(999_999)
 _MAX_DIGITS = const(9_999_999)
 _NOMINAL_D_PER_MVV = const(5000)  # stands in for the division until there is a calibration
-_POWER_ON_WAIT_US = const(15_000_000)
-
-# What `Scale.outcome.command` can be, besides ZERO and TARE.
-POWER_ON_ZERO = "power-on zero"
+_STALE = const(-1)  # in place of flags, so that the next ones count as changed
 
 # Changing only these rescales every weight, so the zero that was set still holds.
-_KEEP_ZERO = (
-    "scale.unit",
-    "scale.decimals",
-    "scale.division",
-    "calibration.coefficient",
-    "calibration.gravity_calibrated",
-    "calibration.gravity_used",
-)
-
-
-def _divisions(fine: int) -> int:
-    """Rounded half away from zero."""
-    return (fine + 16) >> 5 if fine >= 0 else -((16 - fine) >> 5)
+_KEEP_ZERO = " unit decimals division coefficient gravity_calibrated gravity_used "
 
 
 class Scale:
+    _now: int
+    _period_us: int
+    _lost: int
+    _fine: int  # from the calibrated zero
+    _span: int
+    _flags: int
+    _tare_fine: int
+    _division: int
+    _most_divisions: int
+    _limit: int
+    _stable_band: int
+    _signal_band: int
+    _corrects_net: int
+
     def __init__(self, settings: "Settings", chip: "Chip", now: int) -> None:
         self.reading = Reading()
         self.converter = Converter(chip, settings["converter.rate_hz"], now)
         self.filter = Filter()
+        self.curve = Curve(settings, chip.counts_per_mvv)
+        self.zeroing = Zero()
+        self.taring = Tare(settings, self.zeroing)
+        self.waiting = ""
+        """The command that is waiting for a stable weight, if any."""
         self.outcome = Outcome()
         """Of the last zero or tare, whether it was decided at once or after waiting."""
         self.calibration_outcome = Outcome()
         self._settings = settings
         self._motion = Motion()
-        self._flow = Flow()
-        self._zero = Zero()
-        self._tare = Tare(settings, self._zero)
+        self._flow = Flow(self.reading)
+        self._commands: Commands | None = None
         self._period_us = self.converter.rate.period_us
-        self._lost = 0
+        self._lost = self._fine = 0
         self._now = now
-        self._fine = 0  # from the calibrated zero
         self._span = UNKNOWN
-        self._waiting = ""
-        self._waiting_us = 0
-        self.curve = Curve(settings, chip.counts_per_mvv)
         self._configure()
-        if not self._tare.restore() and settings["zero.power_on_percent"] and self.curve.usable:
-            self._waiting = POWER_ON_ZERO
-            self._waiting_us = _POWER_ON_WAIT_US
-        self._publish()
+        if not self.taring.restore() and settings["zero.power_on_percent"] and self.curve.usable:
+            self._obeying().begin_power_on_zero()
+        self._show_tare()
         settings.watch(self._settings_changed)
 
     @property
     def glitches(self) -> int:
         return self.converter.glitches + self.filter.gate.glitches
 
+    @fast
     def poll(self, now: int) -> bool:
         """Weigh the converter's next sample. False if it had none."""
-        self._now = now
         converter = self.converter
         counts = converter.read(now)
         if counts == NO_SAMPLE:
-            if converter.state and converter.state != self.reading.state:
-                self.fail(converter.state)
+            self._now = now
+            if converter.news:
+                self._follow_converter()
             return False
-        if converter.rate.period_us != self._period_us or converter.lost != self._lost:
-            self._follow_converter()
-        if self.filter.sample(counts):
-            self._weigh()
+        signal = self.filter.sample(counts)
+        if signal != NO_SIGNAL:
+            self._weigh(signal, self._period_us)
         return True
+
+    @fast
+    def _weigh(self, signal: int, period_us: int) -> None:
+        """With no period, this only works the same sample out again."""
+        reading = self.reading
+        reading.signal = signal
+        if period_us:
+            self._span = self._motion.sample(signal, period_us)
+        if not (reading.valid or self._validate()):
+            return
+        fine = self.curve.fine(signal)
+        self._fine = weighable(fine)
+        stable = self._span <= self._stable_band
+        if period_us:
+            self._flow.sample(self.filter.unsmoothed)
+        gross_fine = int(self.zeroing.track(self._fine, stable, period_us))
+        net_fine = gross_fine - self._tare_fine
+        most = self._most_divisions
+
+        # Gross is built from the two rounded figures, so that the three always add up.
+        reading.net = net = max(-most, min(most, divisions(net_fine))) * self._division
+        reading.gross = gross = net + divisions(self._tare_fine) * self._division
+        if reading.net_mode:
+            reading.weight = net
+            gross_fine = net_fine
+        else:
+            reading.weight = gross
+        flags = (
+            int(stable)
+            | int(self._span <= self._signal_band) << 1
+            | int(abs(gross_fine) <= FINE >> 2) << 2
+            | int(gross > self._limit) << 3
+            | int(gross < -self._limit or net < -MAX_SHOWN) << 4
+        )
+        if flags != self._flags:
+            self._flags = flags
+            reading.set_flags(flags)
+        if period_us and self.waiting:
+            self._obeying().wait(period_us)
+            gross = reading.gross
+        if gross > reading.peak:
+            reading.peak = gross
+        if period_us and self._corrects_net and stable and net < 0:
+            self._obeying().correct_negative_net()
+
+    def _validate(self) -> bool:
+        """There is a signal. False if the calibration can make no weight of it."""
+        reading = self.reading
+        self._flags = _STALE
+        if self.curve.usable:
+            reading.state = state.VALID
+            reading.valid = True
+        else:
+            reading.invalidate(state.TOO_FINE if self.curve.calibrated else state.UNCALIBRATED)
+            reading.signal_stable = self._span <= self._signal_band
+        return self.curve.usable
 
     def fail(self, fault: int) -> None:
         """There is no weight. What comes after this starts afresh."""
@@ -101,86 +154,50 @@ class Scale:
         self.reading.signal_stable = False
         self.filter.restart()
         self._motion.restart()
+        self._span = UNKNOWN
         self._flow.restart()
-        self._zero.interrupt()
-        if self._waiting and fault not in (state.STARTING, state.SLIPPED):
-            self._finish_waiting()
+        self.zeroing.interrupt()
+        if self.waiting and fault not in (state.STARTING, state.SLIPPED):
+            self._obeying().finish()
 
-    def _weigh(self) -> None:
-        reading = self.reading
-        reading.signal = self.filter.signal
-        self._span = self._motion.sample(reading.signal, self._period_us)
-        if not self._measure():
-            return
-        self._flow.sample(self.filter.unsmoothed)
-        reading.flow = self._flow.rate
-        self._zero.track(self._fine, reading.stable, self._period_us)
-        if self._waiting:
-            self._wait()
-        self._publish()
-        if reading.net < 0 and reading.stable and self._negative_net != "off":
-            self._correct_negative_net()
+    def zero(self, at_once: bool = False, in_net: bool = False) -> None:
+        """Make the present load the zero. Like `tare`, it may wait: see `motion.wait_ms`.
 
-    def _measure(self) -> bool:
-        """Turn the signal into fine weight. False if the calibration cannot."""
-        reading = self.reading
-        curve = self.curve
-        reading.signal_stable = self._span <= self._signal_band
-        if not curve.usable:
-            reading.invalidate(state.TOO_FINE if curve.calibrated else state.UNCALIBRATED)
-            return False
-        reading.state = state.VALID
-        reading.valid = True
-        reading.stable = self._span <= self._stable_band
-        self._fine = curve.weighable(reading.signal)
-        return True
+        Some makers do it `at_once`, without a stable weight, or allow it `in_net` mode.
+        """
+        self._obeying().begin(refusal.ZERO, at_once, in_net)
 
-    def _publish(self) -> None:
-        reading = self.reading
-        tare = self._tare
-        reading.net_mode = tare.net_mode
-        reading.tare = _divisions(tare.fine) * self._division
-        if not reading.valid:
-            return
-        gross_fine = self._fine - self._zero.offset
-        net_fine = gross_fine - tare.fine
-        most = self._most_divisions
-        # Gross is built from the two rounded figures, so that the three always add up.
-        reading.net = net = max(-most, min(most, _divisions(net_fine))) * self._division
-        reading.gross = gross = net + reading.tare
-        reading.weight = net if tare.net_mode else gross
-        reading.centre_zero = abs(net_fine if tare.net_mode else gross_fine) <= FINE // 4
-        reading.overload = gross > self._limit
-        reading.underload = gross < -self._limit or net < -MAX_SHOWN
-        if gross > reading.peak:
-            reading.peak = gross
-
-    def zero(self) -> None:
-        """Make the present load the zero. Like `tare`, it may wait: see `motion.wait_ms`."""
-        self._command(ZERO)
-
-    def tare(self) -> None:
+    def tare(self, at_once: bool = False, in_net: bool = False) -> None:
         """Take the load, or the preset tare if there is one, and show net weight."""
-        self._command(TARE)
+        self._obeying().begin(refusal.TARE, at_once, in_net)
+
+    def key_in_tare(self, digits: int) -> None:
+        self._obeying().key_in_tare(digits)
 
     def clear_tare(self) -> None:
-        if self._waiting == TARE:
-            self._waiting = ""
-        self.outcome.report(TARE, "")
-        self._tare.set(0, False)
-        self._publish()
+        if self.waiting == refusal.TARE:
+            self.waiting = ""
+        self.outcome.report(refusal.TARE, 0)
+        self.set_tare(0, False)
 
     def show_net(self, net: bool) -> None:
         """Switch between net and gross. The tare stays."""
-        self._tare.set(self._tare.fine, net)
-        self._publish()
+        self.set_tare(self.taring.fine, net, self.taring.keyed_in)
+
+    def set_tare(self, fine: int, net_mode: bool, keyed_in: bool = False) -> None:
+        """With no questions asked."""
+        self.taring.set(fine, net_mode, keyed_in)
+        self._show_tare()
+
+    def gross_fine(self) -> int:
+        return self._fine - self.zeroing.offset
 
     def reset_peak(self) -> None:
         self.reading.peak = self.reading.gross
 
     def start_afresh(self) -> None:
         """Drop zero, tare and peak, as after a new calibration."""
-        self._zero.clear()
+        self.zeroing.clear()
         self.clear_tare()
         self.reset_peak()
 
@@ -199,89 +216,43 @@ class Scale:
         if not self.reading.valid:
             raise Refused(refusal.NO_WEIGHT)
 
-    def _command(self, command: str) -> None:
-        try:
-            self._perform(command)
-        except Refused as refused:
-            wait_ms = self._settings["motion.wait_ms"]
-            if refused.reason != refusal.UNSTABLE or not wait_ms:
-                self.outcome.report(command, refused.reason)
-                raise
-            self._waiting = command
-            self._waiting_us = wait_ms * 1000
-        else:
-            self._waiting = ""
-        self.outcome.report(command, "")
+    def _obeying(self) -> "Commands":
+        self._commands = self._commands or load("weighing.commands.Commands")(self, self._settings)
+        return self._commands
 
-    def _wait(self) -> None:
-        self._waiting_us -= self._period_us
-        if self.reading.stable or self._waiting_us <= 0:
-            self._finish_waiting()
-        elif self._waiting == POWER_ON_ZERO:
-            self.reading.invalidate(state.ZEROING)
-
-    def _finish_waiting(self) -> None:
-        command = self._waiting
-        self._waiting = ""
-        try:
-            self._perform(command)
-        except Refused as refused:
-            self.outcome.report(command, refused.reason)
-
-    def _perform(self, command: str) -> None:
-        self.require_weight()
-        if self._tare.net_mode:
-            raise Refused(refusal.NET_MODE)
-        preset = self._settings["tare.preset"] if command == TARE else 0
-        if preset > self._settings["scale.capacity"]:
-            raise Refused(refusal.OVERLOAD, "the preset tare is above the capacity")
-        if not (preset or self.reading.stable):
-            raise Refused(refusal.UNSTABLE)
-        if preset:
-            self._tare.set(rounded(preset, self._division) * FINE, True)
-        elif command == TARE:
-            self._take_tare()
-        else:
-            set_zero = self._zero.set if command == ZERO else self._zero.set_at_power_on
-            set_zero(self._fine)
-            self._tare.keep()
-        self._publish()
-
-    def _take_tare(self) -> None:
-        gross = self._fine - self._zero.offset
-        if _divisions(gross) < 0:
-            raise Refused(refusal.NEGATIVE_GROSS)
-        if _divisions(gross) > self._limit // self._division:
-            raise Refused(refusal.OVERLOAD)
-        self._tare.set(gross, True)
-
-    def _correct_negative_net(self) -> None:
-        if not self._tare.net_mode:
-            return
-        if self._negative_net == "clear":
-            self.clear_tare()
-        elif self._tare.fine > 0:
-            self._tare.set(max(0, self._fine - self._zero.offset), True)
-            self._publish()
+    def _show_tare(self) -> None:
+        reading = self.reading
+        self._tare_fine = self.taring.fine
+        reading.net_mode = self.taring.net_mode
+        reading.tare = divisions(self._tare_fine) * self._division
+        if reading.state in state.HAS_SIGNAL and reading.state != state.ZEROING:
+            reading.valid = False  # so that the curve is looked at again
+            self._weigh(reading.signal, 0)
 
     def _follow_converter(self) -> None:
         converter = self.converter
+        converter.news = False
+        if converter.state and converter.state != self.reading.state:
+            self.fail(converter.state)
         if converter.lost != self._lost:
             self._lost = converter.lost
             self._flow.skip()
-        self._period_us = converter.rate.period_us
-        self.filter.set_period(self._period_us)
-        self._flow.set_period(self._period_us)
+        if converter.rate.period_us != self._period_us:
+            self._period_us = converter.rate.period_us
+            self.filter.set_period(self._period_us)
+            self._flow.set_period(self._period_us)
 
     def _configure(self) -> None:
         settings = self._settings
         self.unit: str = settings["scale.unit"]
-        self.flow_per: str = settings["flow.per"]
         self.decimals: int = settings["scale.decimals"]
+        self.flow_per: str = settings["flow.per"]
+        self.theoretical: bool = settings["calibration.theoretical"]
+        self.bipolar: bool = settings["converter.input_range"].startswith("-")
         self._division = settings["scale.division"]
         self._most_divisions = _MAX_DIGITS // self._division
         self._limit = min(MAX_SHOWN, settings["scale.capacity"] + 9 * self._division)
-        self._negative_net = settings["tare.negative_net"]
+        self._corrects_net = settings["tare.negative_net"] != "off"
         nominal = self.converter.chip.counts_per_mvv * 16 // _NOMINAL_D_PER_MVV
         per_d = self.curve.signal_per_d if self.curve.usable else nominal
         range_d = settings["motion.range_d"]
@@ -291,7 +262,7 @@ class Scale:
         self.filter.configure(settings, per_d, self._period_us)
         self._motion.set_window(settings["motion.time_ms"])
         self._flow.configure(settings, self.curve, self._period_us)
-        self._zero.configure(settings)
+        self.zeroing.configure(settings)
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
         if not any(find(key).group in (BASIC, CALIBRATION) for key in changed):
@@ -303,16 +274,14 @@ class Scale:
             self._flow.restart()
         self._configure()
         self.converter.select_rate(self._settings["converter.rate_hz"], self._now)
-        if self.reading.valid or self.reading.state in (state.UNCALIBRATED, state.TOO_FINE):
-            self._measure()
-        if recalibrated:
-            zero = self._zero
-            offset, origin = zero.offset, zero.origin
-            self.start_afresh()
-            if all(key in _KEEP_ZERO for key in recalibrated):
-                zero.origin = self.curve.convert(origin, old)
-                zero.place(self.curve.convert(offset, old))
-        self._tare.keep()
-        self._publish()
-        if recalibrated:
-            self.reset_peak()
+        if not recalibrated:
+            self.show_net(self.taring.net_mode)  # so that `tare.keep` takes effect
+            return
+        zero = self.zeroing
+        offset, origin = zero.offset, zero.origin
+        zero.clear()
+        if all(f" {key.split('.')[1]} " in _KEEP_ZERO for key in recalibrated):
+            zero.origin = self.curve.convert(origin, old)
+            zero.place(self.curve.convert(offset, old))
+        self.clear_tare()
+        self.reset_peak()

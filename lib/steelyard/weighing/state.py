@@ -14,20 +14,6 @@ TOO_FINE = const(8)
 ZEROING = const(9)
 CRASHED = const(10)
 
-NAMES = (
-    "valid",
-    "starting",
-    "converter absent",
-    "converter stuck",
-    "converter out of step",
-    "signal above range",
-    "signal below range",
-    "uncalibrated",
-    "division finer than one count",
-    "power-on zero",
-    "firmware error",
-)
-
 # In these the converter has failed; in HAS_SIGNAL it works, so calibration is possible.
 FAULTS = (ABSENT, STUCK, SLIPPED, CRASHED)
 HAS_SIGNAL = (VALID, UNCALIBRATED, TOO_FINE, ZEROING)

@@ -15,8 +15,10 @@ class Tare:
         self.fine = 0
         """Not rounded, so that the net weight starts from the centre of zero."""
         self.net_mode = False
+        self.keyed_in = False
 
-    def set(self, fine: int, net_mode: bool) -> None:
+    def set(self, fine: int, net_mode: bool, keyed_in: bool) -> None:
+        self.keyed_in = keyed_in
         self.fine = fine
         self.net_mode = net_mode
         self.keep()
@@ -28,7 +30,7 @@ class Tare:
         record = []
         if settings["tare.keep"] and (self.fine or self.net_mode):
             size = division_mass(settings)
-            record = [size, self.fine, int(self.net_mode), zero.offset, zero.origin]
+            record = [size, self.fine, self.net_mode + 2 * self.keyed_in, zero.offset, zero.origin]
         settings.update({"state.tare": record})
 
     def restore(self) -> bool:
@@ -37,7 +39,8 @@ class Tare:
         record = settings["state.tare"]
         if not settings["tare.keep"] or len(record) != 5 or record[0] != division_mass(settings):
             return False
-        _, self.fine, net_mode, offset, self._zero.origin = record
-        self.net_mode = bool(net_mode)
+        _, self.fine, flags, offset, self._zero.origin = record
+        self.net_mode = bool(flags & 1)
+        self.keyed_in = bool(flags & 2)
         self._zero.place(offset)
         return True

@@ -1,6 +1,6 @@
 """Where zero is: set by command or at power-on, and tracked through drift. All in fine weight."""
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.refusal import OUTSIDE_ZERO_RANGE, Refused
 from steelyard.weighing.curve import FINE
 
@@ -12,6 +12,11 @@ _MIN_TRACKING_MS = const(250)  # over less time, drift cannot be told from a pou
 
 
 class Zero:
+    _tracking_band: int
+    _tracking_us: int
+    _watched_us: int
+    _first: int
+
     def __init__(self) -> None:
         self.clear()
 
@@ -51,18 +56,21 @@ class Zero:
         self._watched_us = 0
         self._first = 0
 
-    def track(self, weight: int, stable: bool, period_us: int) -> None:
+    @fast
+    def track(self, weight: int, stable: bool, period_us: int) -> int:
+        """Follow drift. Returns the gross weight."""
         gross = weight - self.offset
-        if not (stable and -self._tracking_band <= gross <= self._tracking_band):
+        if not stable or abs(gross) > self._tracking_band:
             self._watched_us = 0
-            return
+            return gross
         if not self._watched_us:
             self._first = gross
         self._watched_us += period_us
         if self._watched_us < self._tracking_us:
-            return
+            return gross
         self._watched_us = 0
         self._correct(self._first, gross)
+        return weight - self.offset
 
     def _correct(self, first: int, last: int) -> None:
         """Take out only what was there throughout, so that the start of a pour is not lost."""

@@ -11,6 +11,7 @@ from serial.tools.list_ports import comports
 
 from steelyard.refusal import Refused
 from steelyard.settings.schema import find
+from steelyard_tools.compiler.build import bytecode_fits
 from steelyard_tools.deploy import DeployError, files, wiring
 from steelyard_tools.deploy.install import Installer, Plan
 from steelyard_tools.deploy.link import Link, SerialLink
@@ -114,7 +115,7 @@ def _files_for(
         )
     origin = "as on the board" if kept else "as given" if chosen else wiring.DEFAULT_BOARD
     click.echo(f"Wiring: {origin}, with an {wired.converter['chip'].upper()}")
-    if not files.compiles_for(runtime.mpy_version):
+    if not bytecode_fits(runtime.mpy_version):
         click.echo("mpy-cross does not suit this board. It gets source, which starts more slowly.")
     return files.build(wired, runtime.mpy_version)
 

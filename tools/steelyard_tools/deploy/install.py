@@ -47,9 +47,7 @@ class Installer:
             "(runtime.name, runtime.version[:3], sys.platform,"
             " getattr(runtime, '_machine', sys.platform), getattr(runtime, '_mpy', 0))",
         )
-        self.runtime = Runtime(
-            name, ".".join(map(str, version)), platform, machine, mpy & 0xFF or None
-        )
+        self.runtime = Runtime(name, ".".join(map(str, version)), platform, machine, mpy or None)
         if name != "micropython":
             raise DeployError(f"The board runs {name}. Install MicroPython on it first.")
         link.run(Path(__file__).with_name("on_board.py").read_text())

@@ -69,5 +69,5 @@ def _read(source: str) -> bytes:
 PICO_IMAGE = Image(
     name="RPI_PICO-20250415-v1.25.0.uf2",
     sha256="e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
-    mpy_version=6,
+    mpy_version=0x1306,
 )

@@ -2,15 +2,14 @@
 
 import re
 
-from steelyard.refusal import REASONS
-from steelyard.weighing.state import NAMES
+from steelyard.messages import REASONS, STATES
 from steelyard_tools.reference import registers, settings
 
 _SECTION = re.compile(r"(<!-- generated: ([\w ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def _numbered(heading: str, names: tuple[str, ...], first: int) -> str:
-    rows = [f"| {number} | {name} |" for number, name in enumerate(names, first)]
+def _numbered(heading: str, names: dict[int, str]) -> str:
+    rows = [f"| {number} | {name} |" for number, name in names.items()]
     return "\n".join([f"| Number | {heading} |", "|---|---|", *rows])
 
 
@@ -23,9 +22,9 @@ def _render(name: str) -> str:
         case ["registers", profile]:
             return registers.render(profile)
         case ["states"]:
-            return _numbered("State", NAMES, 0)
+            return _numbered("State", STATES)
         case ["refusals"]:
-            return _numbered("Reason", REASONS, 1)
+            return _numbered("Reason", REASONS)
     raise ValueError(f"nothing generates {name}")
 
 

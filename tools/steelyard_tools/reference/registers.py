@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from steelyard.portable import load
 from steelyard.profiles import registers
-from steelyard.profiles.registers import Block, Deferred, Register, Setting
+from steelyard.profiles.registers import Block, Deferred, Register
+from steelyard.profiles.writable import ON_OFF, Setting
 from steelyard.settings import schema, text
 from steelyard.settings.kinds import Number
 from steelyard_tools.reference.comments import described_rows
@@ -34,7 +35,7 @@ def _values(row: Register) -> str:
     if not isinstance(row, Setting):
         return ""
     kind = schema.find(row.key.replace("#", "1"))
-    if row.codes == registers.ON_OFF:
+    if row.codes == ON_OFF:
         values = "0 or 1"
     elif row.codes:
         values = ", ".join(f"{code} {value}" for code, value in enumerate(row.codes))
@@ -56,7 +57,7 @@ def _row(block: Block, address: int, row: Register, meaning: str, bits: bool) ->
             where = f"{address}, {last}"
         if "#" in meaning:
             meaning += f" (# is {block.n} to {block.n + copies - 1}.)"
-    else:
+    elif block.n:
         meaning = meaning.replace("#", str(block.n))
     status = next((word for word in _STATUSES if meaning.startswith(word)), "")
     meaning = meaning.removeprefix(status)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
+from steelyard.messages import STATES
 from steelyard.refusal import Refused
-from steelyard.weighing.state import NAMES
 from steelyard_tools.options import set_option
 from steelyard_tools.replay.pipeline import Pipeline, quiet_division, settled_start
 from steelyard_tools.replay.recording import MAX_RATE_HZ, MIN_RATE_HZ, Recording
@@ -53,7 +53,7 @@ def _replay(
         filtered = reading.signal / 16
         gross = reading.gross // division if reading.valid else ""
         write(f"{time_s:.4f},{raw},{filtered:.2f},{gross},{reading.stable:d},")
-        write(NAMES[reading.state] + "\n")
+        write(STATES[reading.state] + "\n")
         if plot:
             shown = (filtered - zero) / per_d if reading.valid else math.nan
             plot.add(time_s, (raw - zero) / per_d, shown, reading.stable)

@@ -16,8 +16,8 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
+from steelyard.messages import STATES
 from steelyard.settings.text import decimal
-from steelyard.weighing.state import NAMES
 from steelyard_tools.sim.process import Simulator
 from steelyard_tools.sim.world import USAGE
 
@@ -43,7 +43,7 @@ def _weight(status: dict[str, Any]) -> Panel:
         return f"{decimal(digits, status['decimals'])} {status['unit']}"
 
     if not reading["valid"]:
-        headline = Text(NAMES[reading["state"]].upper(), "bold red")
+        headline = Text(STATES[reading["state"]].upper(), "bold red")
     elif reading["overload"] or reading["underload"]:
         headline = Text("OVERLOAD" if reading["overload"] else "UNDERLOAD", "bold red")
     else:

@@ -88,7 +88,11 @@ class Simulator:
             stdout=subprocess.PIPE,
             pass_fds=inherited,
             # Not an argument: MicroPython cannot take one of more than 255 bytes.
-            env={**os.environ, "MICROPYPATH": roots, "STEELYARD_SIM": json.dumps(config, ensure_ascii=False)},
+            env={
+                **os.environ,
+                "MICROPYPATH": roots,
+                "STEELYARD_SIM": json.dumps(config, ensure_ascii=False),
+            },
             start_new_session=True,  # Ctrl-C comes to us, and we shut it down in order
         )
         for descriptor in inherited:

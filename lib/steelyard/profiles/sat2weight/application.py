@@ -1,6 +1,7 @@
 """Registers 300-7999: inputs, outputs and comparators."""
 
-from steelyard.profiles.registers import LONG, ON_OFF, Block, Register, Setting, require_range
+from steelyard.profiles.registers import LONG, Block, Register
+from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import APPLICATION
 from steelyard.settings.schema.control import (
     CONDITIONS,

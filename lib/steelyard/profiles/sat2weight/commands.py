@@ -1,10 +1,13 @@
 """Registers 8600-8999, and the coils: commands, resets, and the state of I/O and locks."""
 
-from steelyard.profiles.registers import BIT, Block, Command, Register
+from steelyard.profiles import actions
+from steelyard.profiles.registers import BIT, Block, Register
 from steelyard.profiles.sat2weight.characters import characters
 from steelyard.profiles.sat2weight.identity import LOCKS
+from steelyard.profiles.writable import Command
+from steelyard.refusal import TARE, ZERO
 from steelyard.settings import schema
-from steelyard.settings.locks import GROUPS, TARE, ZERO
+from steelyard.settings.locks import GROUPS
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
 from steelyard.weighing import calibration
 
@@ -46,9 +49,9 @@ _COMMANDS = {
     #: Calibrate zero.
     8604: Command(lambda it, draft: calibration.capture_zero(it.scale, draft), CALIBRATION),
     #: Print a ticket.
-    8605: Command(lambda it, draft: it.print_ticket()),
+    8605: Command(lambda it, draft: actions.print_ticket(it)),
     #: Print a blank line.
-    8606: Command(lambda it, draft: it.print_blank_line()),
+    8606: Command(lambda it, draft: actions.print_blank_line(it)),
 }
 
 _RESETS = {

@@ -1,7 +1,8 @@
 """Registers 8000-8299: ports, network, analog output and tickets."""
 
-from steelyard.profiles.registers import ON_OFF, WORD, Block, Register, Setting, require_range
+from steelyard.profiles.registers import WORD, Block, Register
 from steelyard.profiles.sat2weight.characters import character, characters, with_character
+from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import WRONG_MODE, Refused
 from steelyard.settings.schema import COMMUNICATION
 from steelyard.settings.schema.control import ANALOG_MODES, SOURCES

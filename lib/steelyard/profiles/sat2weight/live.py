@@ -4,9 +4,8 @@ from steelyard import refusal
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
 from steelyard.portable import const
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
-from steelyard.settings.locks import TARE, ZERO
+from steelyard.refusal import POWER_ON_ZERO, TARE, ZERO
 from steelyard.weighing import state
-from steelyard.weighing.scale import POWER_ON_ZERO
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +15,7 @@ NO_WEIGHT = const(9_999_999)  # more than any display can show
 PVV_PER_UNIT = const(20_000)  # voltages are in 0.0001 mV, at an assumed 5 V excitation
 
 _CALIBRATION_LOCK_BITS = {refusal.SWITCH_LOCKED: 1 << 11, refusal.LOCKED: 1 << 12}
-_ERROR_BITS: dict[str, dict[str, int]] = {
+_ERROR_BITS: dict[str, dict[int, int]] = {
     refusal.ZERO_CALIBRATION: {
         refusal.UNSTABLE: 1 << 0,
         refusal.CLIPPED_LOW: 1 << 1,
@@ -60,10 +59,6 @@ def _calibration_error(it: "Instrument", n: int) -> int:
     return _CALIBRATION_LOCK_BITS.get(outcome.reason) or _error_bit(outcome)
 
 
-def is_bipolar(input_range: str) -> bool:
-    return input_range.startswith("-")
-
-
 def _status(it: "Instrument", n: int) -> int:
     reading = it.reading
     bits = (
@@ -72,8 +67,8 @@ def _status(it: "Instrument", n: int) -> int:
         | (reading.weight < 0) << 2
         | reading.signal_stable << 8
         | reading.net_mode << 9
-        | int(it.settings["calibration.theoretical"]) << 11
-        | is_bipolar(it.settings["converter.input_range"]) << 12
+        | it.scale.theoretical << 11
+        | it.scale.bipolar << 12
     )
     if reading.valid and not (reading.overload or reading.underload):
         return bits
@@ -99,22 +94,20 @@ def _process(it: "Instrument", n: int) -> int:
     )
 
 
-def _or_invalid(it: "Instrument", value: int, valid: bool) -> int:
-    if valid:
-        return value
+def _no_weight(it: "Instrument") -> int:
     return -NO_WEIGHT if it.reading.state == state.CLIPPED_LOW else NO_WEIGHT
 
 
 def _weight(it: "Instrument", n: int) -> int:
-    return _or_invalid(it, it.reading.weight, it.reading.valid)
+    return it.reading.weight if it.reading.valid else _no_weight(it)
 
 
 def _gross(it: "Instrument", n: int) -> int:
-    return _or_invalid(it, it.reading.gross, it.reading.valid)
+    return it.reading.gross if it.reading.valid else _no_weight(it)
 
 
 def _net(it: "Instrument", n: int) -> int:
-    return _or_invalid(it, it.reading.net, it.reading.valid)
+    return it.reading.net if it.reading.valid else _no_weight(it)
 
 
 def _tare(it: "Instrument", n: int) -> int:
@@ -122,17 +115,17 @@ def _tare(it: "Instrument", n: int) -> int:
 
 
 def _flow(it: "Instrument", n: int) -> int:
-    return _or_invalid(it, it.reading.flow, it.reading.valid)
+    return it.reading.flow if it.reading.valid else _no_weight(it)
 
 
 def _counts(it: "Instrument", n: int) -> int:
-    return _or_invalid(it, (it.reading.signal + 8) >> 4, it.reading.state in state.HAS_SIGNAL)
+    return (it.reading.signal + 8) >> 4 if it.reading.state in state.HAS_SIGNAL else _no_weight(it)
 
 
 def voltage(it: "Instrument", n: int = 0, origin: int = 0) -> int:
     """The cell's voltage above the signal `origin`."""
     value = it.scale.curve.voltage(it.reading.signal - origin)
-    return _or_invalid(it, value, it.reading.state in state.HAS_SIGNAL)
+    return value if it.reading.state in state.HAS_SIGNAL else _no_weight(it)
 
 
 _ROWS = {

@@ -1,7 +1,8 @@
 """Registers 8300-8599: the I/O test, and trimming the analog output."""
 
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
-from steelyard.profiles.registers import WORD, Block, Register, require_range
+from steelyard.profiles.registers import WORD, Block, Register
+from steelyard.profiles.writable import require_range
 from steelyard.refusal import WRONG_MODE, Refused
 from steelyard.settings.schema import MAINTENANCE
 

@@ -5,7 +5,7 @@ from steelyard.profiles.register_map import RegisterMap
 from steelyard.profiles.registers import DIAGNOSTICS, Deferred
 from steelyard.profiles.sat2weight.live import LIVE
 from steelyard.protocols.modbus import server
-from steelyard.settings.locks import TARE, ZERO
+from steelyard.refusal import TARE, ZERO
 from steelyard.settings.schema import CALIBRATION
 
 _CODES = {
@@ -32,7 +32,7 @@ class Map(RegisterMap):
     )
     coils = (Deferred(0, 799, "sat2weight.commands.COILS"),)
 
-    def refused(self, address: int, group: str, reason: str) -> int:
+    def refused(self, address: int, group: str, reason: int) -> int:
         scale = self.instrument.scale
         if group == CALIBRATION:
             zeroing = address in _CALIBRATING_ZERO
@@ -44,4 +44,4 @@ class Map(RegisterMap):
 
     def accepted(self, group: str) -> None:
         if group == CALIBRATION:
-            self.instrument.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, "")
+            self.instrument.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, 0)

@@ -1,8 +1,9 @@
 """Registers 100-299: basic parameters and calibration."""
 
 from steelyard.portable import const
-from steelyard.profiles.registers import LONG, ON_OFF, Block, Register, Setting, require_range
-from steelyard.profiles.sat2weight.live import PVV_PER_UNIT, is_bipolar, voltage
+from steelyard.profiles.registers import LONG, Block, Register
+from steelyard.profiles.sat2weight.live import PVV_PER_UNIT, voltage
+from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import POINT_OUT_OF_ORDER, Refused
 from steelyard.settings.schema import BASIC, CALIBRATION
 from steelyard.settings.schema.weighing import INPUT_RANGES
@@ -67,7 +68,7 @@ def _capture_point(it: "Instrument", draft: "Draft", n: int, value: int) -> None
         raise Refused(POINT_OUT_OF_ORDER)
     calibration.capture_point(it.scale, draft, n, value, _LEAST_PVV_PER_D)
     before, point = ([[0, 0]] + draft["calibration.points"])[-2:]
-    falling = point[0] < before[0] and not is_bipolar(draft["converter.input_range"])
+    falling = point[0] < before[0] and not draft["converter.input_range"].startswith("-")
     if falling or point[1] < before[1]:
         raise Refused(POINT_OUT_OF_ORDER)
 

@@ -2,7 +2,7 @@
 
 from steelyard.portable import const
 from steelyard.protocols.session import Session
-from steelyard.ticks import MASK, elapsed_us
+from steelyard.ticks import elapsed_us, later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Stream(Session):
         period = self._period_us
         if -period <= late < 0:
             return 0
-        self._due = (now + period - (late if 0 <= late < period else 0)) & MASK
+        self._due = later(now, period - (late if 0 <= late < period else 0))
         reading = self.reading
         usable = reading.valid and not (reading.overload or reading.underload)
         self.render(reading.flow if self.shows_flow else reading.weight, usable)

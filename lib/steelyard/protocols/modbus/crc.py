@@ -2,6 +2,12 @@
 
 from array import array
 
+from steelyard.portable import fast
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.portable import Shorts
+
 
 def _table() -> "array[int]":
     # The CRC is linear, so each new bit doubles the table by XOR with the entries so far.
@@ -17,8 +23,9 @@ def _table() -> "array[int]":
 _TABLE = _table()
 
 
+@fast
 def crc16(data: bytearray, start: int, end: int) -> int:
-    table = _TABLE
+    table: Shorts = _TABLE
     crc = 0xFFFF
     while start < end:
         crc = (crc >> 8) ^ table[(crc ^ data[start]) & 0xFF]

@@ -10,7 +10,7 @@ several at once. So:
 - After 50 ms without a byte, what is left is dropped.
 """
 
-from steelyard.portable import const
+from steelyard.portable import const, fast
 from steelyard.protocols.modbus.crc import crc16
 from steelyard.protocols.modbus.server import READ_INPUT, SPARE, Server, is_write
 from steelyard.protocols.session import Session, copy
@@ -49,8 +49,14 @@ def _reply_length(data: bytearray, at: int) -> int:
 
 
 class RtuSession(Session):
+    _end: int
+    _walk: int
+    _heard: int
+    _gap_us: int
+
     def __init__(self, server: Server, address: int, char_us: int) -> None:
         self.out = bytearray(_MAX_FRAME + SPARE)
+        self.mirrored = False
         self._server = server
         self._address = address
         self._gap_us = max(_MIN_GAP_US, char_us * 7 // 2)
@@ -75,17 +81,24 @@ class RtuSession(Session):
         if self._walk != _LOST:
             self._walk = _FRESH
 
+    @fast
     def respond(self, now: int) -> int:
         if not self._end:
             return 0
         if self._walk == _FRESH:
-            self._walk = self._walk_frames()
-            if self._walk == _REQUEST and self._data[self._start + 1] <= READ_INPUT:
-                # A read changes nothing, so its reply can be made while the silence runs.
-                self._prepared = self._serve(self._start, self._end)
+            self._look()
         quiet = elapsed_us(now, self._heard)
         if 0 <= quiet < self._gap_us:
             return 0
+        return self._after_silence(quiet)
+
+    def _look(self) -> None:
+        self._walk = self._walk_frames()
+        if self._walk == _REQUEST and self._data[self._start + 1] <= READ_INPUT:
+            # A read changes nothing, so its reply can be made while the silence runs.
+            self._prepared = self._serve(self._start, self._end)
+
+    def _after_silence(self, quiet: int) -> int:
         if self._walk == _REQUEST:
             length = self._prepared
             return self._finish(length if length >= 0 else self._serve(self._start, self._end))
@@ -100,7 +113,7 @@ class RtuSession(Session):
     def _walk_frames(self) -> int:
         data = self._data
         end = self._end
-        while end - self._start >= 4:
+        while end - self._start >= 5:
             at = self._start
             unit = data[at]
             request = _request_length(data, at, end)

@@ -5,6 +5,8 @@ cost a board no memory. Only values that differ from the default are stored: nev
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
+import sys
+
 from steelyard.portable import load
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
@@ -42,6 +44,14 @@ def table(name: str) -> "dict[str, Kind]":
     if name not in _loaded:
         _loaded[name] = load("settings.schema." + name + ".SETTINGS")
     return _loaded[name]
+
+
+def unload() -> None:
+    """Free the tables, which are seldom needed once the parts are built. They come back on use."""
+    for name in _loaded:
+        del sys.modules[__name__ + "." + name]
+        del globals()[name]
+    _loaded.clear()
 
 
 def find(key: str) -> "Kind":

@@ -4,8 +4,8 @@ from steelyard.settings.kinds import Kind, Number, Numbers
 from steelyard.settings.schema import STATE
 
 SETTINGS: dict[str, Kind] = {
-    #: What `tare.keep` saved: nanograms in a division, then the tare, 1 for net mode, the zero
-    #: and the power-on zero, in thirty-seconds of that division.
+    #: What `tare.keep` saved: nanograms in a division, the tare; 1 for net mode plus 2 if keyed
+    #: in; the zero; the power-on zero. Weights are in thirty-seconds of that division.
     "state.tare": Numbers(STATE, []),
     #: The number of the last ticket.
     "state.ticket": Number(STATE, 0, 0, 999_999_999),

@@ -1,0 +1,70 @@
+"""What an input or a register can have the instrument do, beyond the scale's own commands."""
+
+from steelyard import refusal
+from steelyard.portable import load
+from steelyard.refusal import TARE, Refused
+from steelyard.settings.draft import Draft
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from steelyard.profiles.instrument import Instrument
+
+
+def print_ticket(it: "Instrument") -> None:
+    _print(it, lambda: load("records.tickets.next_ticket")(it.scale, it.settings))
+
+
+def print_blank_line(it: "Instrument") -> None:
+    _print(it, lambda: b"\r\n")
+
+
+def _print(it: "Instrument", compose: "Callable[[], bytes]") -> None:
+    printers = it.control.printers.values()
+    try:
+        if not it.control.printers:
+            raise Refused(refusal.NO_PRINTER)
+        if any(printer.full() for printer in printers):
+            raise Refused(refusal.PRINTER_BUSY)
+        job = compose()
+    except Refused as refused:
+        it.print_outcome.report("print", refused.reason)
+        raise
+    it.print_outcome.report("print", 0)
+    for printer in printers:
+        printer.jobs.append(job)
+
+
+def _calibrate_zero(it: "Instrument") -> None:
+    outcome = it.scale.calibration_outcome
+    draft = Draft(it.settings)
+    try:
+        it.locks.require_switch()
+        load("weighing.calibration.capture_zero")(it.scale, draft)
+        draft.commit()
+        outcome.report(refusal.ZERO_CALIBRATION, 0)
+    except Refused as refused:
+        outcome.report(refusal.ZERO_CALIBRATION, refused.reason)
+
+
+_INPUT_FUNCTIONS: "dict[str, Callable[[Instrument], None]]" = {
+    "zero": lambda it: it.scale.zero(),
+    "calibrate-zero": _calibrate_zero,
+    "tare": lambda it: it.scale.tare(),
+    "clear-tare": lambda it: it.scale.clear_tare(),
+    "gross-net": lambda it: it.scale.show_net(not it.reading.net_mode),
+    "print": print_ticket,
+    "blank-line": print_blank_line,
+}
+
+
+def obey_input(it: "Instrument", function: str) -> None:
+    """Nobody is there to tell of a refusal; its reason is left in the command's outcome."""
+    try:
+        if function in ("tare", "clear-tare") and not it.locks.allows_remote(TARE):
+            it.scale.outcome.report(TARE, refusal.LOCKED)
+        elif function in _INPUT_FUNCTIONS:
+            _INPUT_FUNCTIONS[function](it)
+    except Refused:
+        pass

@@ -1,0 +1,34 @@
+"""Writes a tree out as source, with each statement on the line that it came from."""
+
+import ast
+
+_MARK = "__line_"
+
+
+def _mark_lines(tree: ast.Module) -> None:
+    for node in list(ast.walk(tree)):
+        for field in ("body", "orelse", "finalbody"):
+            body = getattr(node, field, None)
+            if not isinstance(body, list):
+                continue
+            if field == "orelse" and len(body) == 1 and isinstance(body[0], ast.If):
+                continue  # an elif has to stay one
+            marked: list[ast.stmt] = []
+            for statement in body:
+                if hasattr(statement, "lineno") and not hasattr(statement, "decorator_list"):
+                    marked.append(ast.Expr(ast.Name(f"{_MARK}{statement.lineno}")))
+                marked.append(statement)
+            setattr(node, field, marked)
+
+
+def emit(tree: ast.Module) -> str:
+    _mark_lines(tree)
+    lines: list[str] = []
+    wanted = 0
+    for line in ast.unparse(ast.fix_missing_locations(tree)).splitlines():
+        if line.strip().startswith(_MARK):
+            wanted = int(line.strip().removeprefix(_MARK))
+        elif line.strip():
+            lines += [""] * (wanted - 1 - len(lines))
+            lines.append(line)
+    return "\n".join(lines) + "\n"
