@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: setup run test test-board lint docs
+.PHONY: setup run test test-board bench lint docs
 
 setup: $(INSTALLED)
 
@@ -19,6 +19,9 @@ test: setup
 
 test-board: setup
 	$(BIN)/pytest -n auto -m board $(ARGS)
+
+bench: setup
+	$(BIN)/python -m steelyard_tools.bench $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

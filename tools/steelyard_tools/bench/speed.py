@@ -1,0 +1,145 @@
+"""Each measure of speed and memory, on an emulated Pico with the files that `deploy` installs."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from steelyard_tools.bench import polling
+from steelyard_tools.bench.polling import Latency
+from steelyard_tools.emulator.rig import Rig
+from steelyard_tools.emulator.uart import Format
+
+_SCALE = {
+    "scale.decimals": "3",
+    "scale.capacity": "10kg",
+    "calibration.zero_mvv": "0",
+    "calibration.points": "2:10kg",
+}
+_COMPARATORS = {
+    key: value
+    for n in range(1, 9)
+    for key, value in {
+        f"comparator{n}.mode": "at-least",
+        f"comparator{n}.value1": f"{n}kg",
+        f"comparator{n}.hysteresis": "5",
+        f"output{n}.function": f"comparator{n}",
+    }.items()
+}
+_FAST_LINES = {"com0.baud": "115200", "com1.baud": "115200"}
+_STREAM = {"com1.protocol": "cb920", "com1.gap_ms": "3"}
+_LOST, _ERRORS = 21308, 21312
+_PEER_MAIN = b"""
+from machine import Pin
+from umodbus.serial import ModbusRTU
+server = ModbusRTU(1, 38400, parity=0, pins=(Pin(0), Pin(1)), ctrl_pin=2, uart_id=0)
+for address in range(42):
+    server.add_hreg(address, address)
+print("started")
+while True:
+    server.process()
+"""
+
+
+def _loaded(settings: dict[str, str], program: str = "") -> Rig:
+    files = {}
+    if program:
+        source = Path(__file__).with_name("on_board.py").read_bytes()
+        files["/main.py"] = source + b"\n" + program.encode()
+    rig = Rig(settings={**_SCALE, **_COMPARATORS, **settings}, extra_files=files)
+    rig.chip.counts = 1_717_987
+    rig.chip.noise = 39
+    for port, bus in rig.buses.items():
+        bus.format = Format(int(settings.get(f"{port}.baud", 38400)))
+    return rig
+
+
+def _printed(rig: Rig) -> Any:
+    usb = rig.pico.usb
+    rig.pico.run_until(lambda: ">>>" in usb.text, 20_000)
+    found = re.search(r"^\{.*\}", usb.text, re.MULTILINE)
+    if not found:
+        raise RuntimeError(usb.text)
+    return json.loads(found[0])
+
+
+def sample_time(rate_hz: int) -> dict[str, list[float]]:
+    """Mean and worst microseconds, at rest and in a pour."""
+    times: dict[str, list[float]] = _printed(_loaded({}, f"sample_time({rate_hz})"))
+    return times
+
+
+def latencies(polls: int) -> dict[int, Latency]:
+    rig = _loaded({})
+    rig.start()
+    rig.pico.run_for(100)
+    return {count: polling.latency(rig, count, polls) for count in (5, 42)}
+
+
+def peer_latencies(checkout: Path, polls: int) -> dict[int, Latency]:
+    files = {
+        f"/lib/umodbus/{path.name}": path.read_bytes() for path in checkout.glob("umodbus/*.py")
+    }
+    rig = Rig(installed=False, extra_files={**files, "/main.py": _PEER_MAIN})
+    rig.pico.run_until(lambda: "started" in rig.pico.usb.text, 20_000)
+    return {count: polling.latency(rig, count, polls) for count in (5, 42)}
+
+
+def full_load(seconds: float) -> dict[str, int]:
+    """960 samples/s in a pour through the comparators, polled 110 times a second."""
+    rig = _loaded(_FAST_LINES)
+    rig.chip.speed = 960 / 80
+    rig.start()
+    rig.pico.run_for(600)  # the firmware expects 80/s, and has to measure the rate
+    polling.read(rig, _LOST, 2)  # the first read of a block of registers imports it
+    rig.pico.run_for(50)
+    lost_before = polling.read(rig, _LOST, 2)
+    made, taken = rig.chip.conversions, rig.chip.samples_read
+    bus = rig.buses["com0"]
+    polls = round(110 * seconds)
+    answered = 0
+    for _ in range(polls):
+        rig.chip.counts += 2_000_000 // polls
+        bus.send(polling.request(0, 5))
+        rig.pico.run_for(1000 / 110)
+        answered += polling.answers(bus.received, 5)
+    made, taken = rig.chip.conversions - made, rig.chip.samples_read - taken
+    lost = polling.read(rig, _LOST, 2) - lost_before + max(0, made - taken - 1)
+    assert not polling.read(rig, _ERRORS, 2)
+    return {"samples": made, "lost": lost, "polls": polls, "answered": answered}
+
+
+def frames_a_second(seconds: float) -> float:
+    rig = _loaded({**_FAST_LINES, **_STREAM})
+    rig.start()
+    rig.pico.run_for(100)
+    bus = rig.buses["com1"]
+    bus.characters.clear()
+    rig.pico.run_for(1000 * seconds)
+    return bus.received.count(b"kg\r\n") / seconds
+
+
+def allocation() -> dict[str, int]:
+    """Bytes allocated in half a second of samples, live reads and continuous frames together."""
+    rig = _loaded({**_FAST_LINES, **_STREAM}, "allocation(300, 500)")
+    rig.pico.run_until(lambda: "started" in rig.pico.usb.text, 20_000)
+    reads = 0
+    while "}" not in rig.pico.usb.text and ">>>" not in rig.pico.usb.text:
+        rig.chip.counts += 20_000
+        reads += polling.answers(rig.buses["com0"].exchange(polling.request(0, 42)), 42)
+    result: dict[str, int] = _printed(rig)
+    assert reads > 20
+    assert not result["errors"]
+    return result
+
+
+def start_up() -> dict[str, float]:
+    """With the default configuration, polled from the moment that the power comes."""
+    rig = Rig(settings=_SCALE)
+    while not polling.answers(rig.buses["com0"].exchange(polling.request(0, 5), 10), 5):
+        if rig.pico.now_ms > 5000:
+            raise RuntimeError(rig.pico.usb.text)
+    first_reply_s = rig.pico.now_ms / 1000
+    rig.pico.run_until(lambda: "bytes free" in rig.pico.usb.text)
+    free = int(re.findall(r"(\d+) bytes free", rig.pico.usb.text)[0])
+    return {"first_reply_s": first_reply_s, "free": free}
