@@ -55,7 +55,11 @@ class MicroPythonBoard:
 def _i2c(bus: "dict[str, int] | None") -> "I2C | None":
     if bus is None:
         return None
-    return I2C(bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=1000)
+    # The stubs lack `timeout`, in microseconds, which both ports take.
+    i2c: I2C = I2C(  # type: ignore[call-overload, unused-ignore]
+        bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=1000
+    )
+    return i2c
 
 
 def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":

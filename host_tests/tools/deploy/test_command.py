@@ -35,7 +35,7 @@ def test_another_usb_port_is_listed_and_never_tried():
         (["--port", "missing"], "Cannot open missing"),
         (["--wiring", "missing.py"], "Cannot read missing.py"),
         (["--wiring", "mine.py", "--board", "pico"], "not both"),
-        (["--set", "filter.level"], "is not KEY=VALUE"),
+        (["--set", "filter.level"], "is not of the form KEY=VALUE"),
         (["--set", "filter.levle=3"], "filter.levle"),
     ],
 )

@@ -19,11 +19,10 @@ def test_what_the_board_is_given_reads_back_the_same():
 
 
 def test_the_pin_table_shows_every_pin_of_the_wiring():
-    pico = wiring.of_board("pico")
-    pins = {pin for name, pin in pico.converter.items() if name != "chip"}
-    pins |= {line[name] for line in pico.lines.values() for name in ("tx", "rx", "direction")}
-    table = re.findall(r"^\| GP(\d+) \|", (BOARDS / "pico" / "README.md").read_text(), re.MULTILINE)
-    assert {int(pin) for pin in table} == pins | {pico.calibration_switch}
+    rows = re.findall(r"^\| (GP.*?) \|", (BOARDS / "pico" / "README.md").read_text(), re.MULTILINE)
+    spans = re.findall(r"GP(\d+)(?: to GP(\d+))?", " ".join(rows))
+    shown = {pin for first, last in spans for pin in range(int(first), int(last or first) + 1)}
+    assert shown == {use.pin for use in wiring.of_board("pico").uses()}
 
 
 @pytest.mark.parametrize(

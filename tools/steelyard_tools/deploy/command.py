@@ -9,13 +9,14 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 from serial.tools.list_ports import comports
 
-from steelyard.refusal import Refused
-from steelyard.settings.schema import find
 from steelyard_tools.compiler.build import bytecode_fits
 from steelyard_tools.deploy import DeployError, files, wiring
+from steelyard_tools.deploy.converters import CONVERTERS
 from steelyard_tools.deploy.install import Installer, Plan
 from steelyard_tools.deploy.link import Link, SerialLink
 from steelyard_tools.deploy.ports import find_board
+from steelyard_tools.deploy.processors import recognise
+from steelyard_tools.options import set_option
 
 
 @click.command("deploy")
@@ -27,8 +28,8 @@ from steelyard_tools.deploy.ports import find_board
     type=click.Path(dir_okay=False, path_type=Path),
     help="Use your own wiring file.",
 )
-@click.option("--converter", type=click.Choice(list(wiring.CONVERTERS)), help="The chip fitted.")
-@click.option("--set", "texts", multiple=True, metavar="KEY=VALUE", help="Change a setting.")
+@click.option("--converter", type=click.Choice(list(CONVERTERS)), help="The chip fitted.")
+@set_option
 @click.option(
     "--timeout",
     type=click.FloatRange(0, min_open=True),
@@ -42,7 +43,7 @@ def command(
     board: str | None,
     wiring_file: Path | None,
     converter: str | None,
-    texts: Sequence[str],
+    assignments: Sequence[tuple[str, str]],
     timeout: float,
 ) -> None:
     """Install or update the firmware on a MicroPython board, and start it.
@@ -51,7 +52,6 @@ def command(
     """
     if board and wiring_file:
         raise click.UsageError("Give --board or --wiring, not both.")
-    assignments = [_assignment(text) for text in texts]
     try:
         chosen = wiring.of_board(board) if board else None
         if wiring_file:
@@ -89,17 +89,6 @@ def deploy(
         raise DeployError(f"No setting was changed: {refusal}.")
 
 
-def _assignment(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise click.BadParameter(f"{text!r} is not KEY=VALUE.", param_hint="--set")
-    try:
-        find(key.strip())
-    except Refused as refusal:
-        raise click.BadParameter(f"{refusal}.", param_hint="--set") from refusal
-    return key.strip(), value
-
-
 def _files_for(
     installer: Installer, chosen: wiring.Wiring | None, converter: str | None
 ) -> dict[str, bytes]:
@@ -113,6 +102,12 @@ def _files_for(
             f"The wiring is for {wired.platform} and this board is {runtime.platform}. "
             "Give it one of its own with --wiring."
         )
+    processor, _ = recognise(runtime.machine)
+    try:
+        if processor:
+            processor.check(wired.uses())
+    except ValueError as error:
+        raise DeployError(f"The wiring does not suit this board: {error}.") from error
     origin = "as on the board" if kept else "as given" if chosen else wiring.DEFAULT_BOARD
     click.echo(f"Wiring: {origin}, with an {wired.converter['chip'].upper()}")
     if not bytecode_fits(runtime.mpy_version):
