@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     class Part(Protocol):
         name: str
 
-        def poll(self, now: int) -> None:
-            """Do a bounded piece of work."""
+        def poll(self, now: int) -> bool | None:
+            """Do a bounded piece of work. True asks to be first, and perhaps alone, next turn."""
 
         def recover(self) -> None:
             """`poll` raised: get into a safe state from which the next one can go on."""
@@ -60,14 +60,18 @@ class _Housekeeping:
         self._ports = ports
 
     def poll(self, now: int) -> None:
-        at = len(self._chores) if self._chores else 0
+        if self._chores:
+            self._do_chores(now)
+        if self._settings.unsaved:
+            # A flash write halts the board, so it waits a little for replies to be out.
+            self._settings.poll(now, any(port.sending for port in self._ports))
+
+    def _do_chores(self, now: int) -> None:
+        at = len(self._chores)
         while at:
             at -= 1
             if not self._chores[at](now):
                 del self._chores[at]
-        if self._settings.unsaved:
-            # A flash write halts the board, so it waits a little for replies to be out.
-            self._settings.poll(now, any(port.sending for port in self._ports))
 
     def recover(self) -> None:
         pass  # the changes stay in memory, and Settings tries again
@@ -80,6 +84,7 @@ class Transmitter:
         self.scale = instrument.scale
         self._board = board
         self._clock = board.ticks_us
+        self._urgent: Part | None = None
         self._failures: dict[str, int] = {}
         if settings.problem:
             board.log(settings.problem_text)
@@ -102,12 +107,24 @@ class Transmitter:
     def step(self) -> None:
         """One turn of the loop. An exception in one part is logged, and the others still run."""
         clock = self._clock
+        part = self._urgent
+        try:
+            if part and part.poll(clock()):
+                return
+        except Exception as error:
+            self._survive(part, error)
+        self._urgent = None
         for part in self._parts:
             try:
-                part.poll(clock())
+                if part.poll(clock()):
+                    self._urgent = part
+                    return
             except Exception as error:
-                part.recover()
-                self._report(part.name, error)
+                self._survive(part, error)
+
+    def _survive(self, part: "Any", error: Exception) -> None:
+        part.recover()
+        self._report(part.name, error)
 
     def close(self) -> None:
         """Make the outputs safe, let go of the network and save what is unsaved."""

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from steelyard.protocols.session import Session
     from steelyard.settings.settings import Settings
 
+_NEARLY_US = const(700)
 _CHUNKS_PER_TURN = const(4)
 
 
@@ -53,7 +54,8 @@ class SerialPort:
         self.reopen()
 
     @fast
-    def poll(self, now: int) -> None:
+    def poll(self, now: int) -> bool:
+        """True if a reply is so nearly due that other work should wait for it."""
         if self.sending:
             self._transmit()
         if self._stale and not self._length and not self.sending:
@@ -61,22 +63,28 @@ class SerialPort:
         count = self._line.readinto(self._chunk)
         if count and self._session.listens:
             self._listen(count)
-        elif not self.sending:
-            # `now` was taken before the line was found empty, so no silence is overstated.
-            if self._echo.expected:
-                self._echo.idle(now)
+            return False
+        if self.sending:
+            return False
+        if self._echo.expected:
+            self._echo.idle(now)
+        if not self._length:
+            self._length = self._session.respond(now)
             if not self._length:
-                self._length = self._session.respond(now)
-            if self._length and not 0 <= elapsed_us(now, self._heard) < self._delay_us:
-                self._send(now)
+                return False
+        # `now` was taken before the line was found empty, so no silence is overstated.
+        if not 0 <= elapsed_us(now, self._heard) < self._delay_us:
+            self._written = self._line.write(self._session.out, 0, self._length)
+            self._began(now)
+            return False
+        return elapsed_us(self._clock(), self._heard) > self._delay_us - _NEARLY_US
 
-    def _send(self, now: int) -> None:
-        length = self._length
+    def _began(self, now: int) -> None:
         self.sending = True
-        self._echo.sending_at = now
-        self._transmit()
+        self._echo.sending_at = self._clock()
         if self._session.listens:
-            self._echo.expect(length)
+            self._echo.expect(self._length)
+        self._transmit()
         self._on_send(now)
 
     def _listen(self, count: int) -> None:
@@ -113,5 +121,6 @@ class SerialPort:
         char_us = (1 + int(bits) + (parity != "N") + int(stop_bits)) * 1_000_000 // baud + 1
         self._session = self._open_session(self.name, char_us)
         self._echo = EchoFilter(self._session, settings[self.name + ".echo"])
-        self._delay_us = settings[self.name + ".reply_delay_ms"] * 1000 * self._session.listens
+        delay_us = settings[self.name + ".reply_delay_ms"] * 1000 * self._session.listens
+        self._delay_us = max(delay_us, self._session.silence_us)
         self._stale = False

@@ -14,6 +14,8 @@ class Session:
     """If not, what comes in is thrown away, and does not hold up what is to be sent."""
     perishable = False
     """Whether what is in `out` should be dropped, rather than sent late."""
+    silence_us = 0
+    """How long a serial line must have been quiet before `out` may be sent."""
     hungry = True
     """Whether there is room for another CHUNK."""
     mirrored = False

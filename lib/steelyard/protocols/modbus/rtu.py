@@ -17,6 +17,7 @@ from steelyard.protocols.session import Session, copy
 from steelyard.ticks import elapsed_us
 
 _MAX_FRAME = const(256)
+_SHORTEST = const(5)  # an exception
 _BUFFER = const(520)  # two whole frames, and a few stray bytes
 _MIN_GAP_US = const(1750)
 _FRAGMENT_US = const(50_000)
@@ -28,6 +29,7 @@ _FRESH = const(0)  # it has yet to see the latest bytes
 _REQUEST = const(1)  # at a request for us that ends the buffer
 _PARTIAL = const(2)  # at what may become a frame
 _LOST = const(3)  # at what cannot
+_ANSWERED = const(4)  # at a read whose reply the port is holding
 
 
 def _request_length(data: bytearray, at: int, end: int) -> int:
@@ -49,6 +51,7 @@ def _reply_length(data: bytearray, at: int) -> int:
 
 
 class RtuSession(Session):
+    _start: int
     _end: int
     _walk: int
     _heard: int
@@ -60,6 +63,7 @@ class RtuSession(Session):
         self._server = server
         self._address = address
         self._gap_us = max(_MIN_GAP_US, char_us * 7 // 2)
+        self.silence_us = self._gap_us
         self._give_up_us = _FRAGMENT_US + self._gap_us
         self._data = bytearray(_BUFFER)
         self._start = self._end = 0
@@ -67,17 +71,17 @@ class RtuSession(Session):
         self._heard = 0
         self._walk = _FRESH
         self._searched = False
-        self._prepared = -1  # the length of the reply in `out`, if there is one yet
 
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
+        if not 0 <= elapsed_us(now, self._heard) < self._gap_us:
+            if self._walk == _ANSWERED:
+                self._finish(0)
+            self._mark = self._end
         if self._end + end - start > _BUFFER:
             self._make_room()
-        if not 0 <= elapsed_us(now, self._heard) < self._gap_us:
-            self._mark = self._end
         self._end = copy(data, start, end, self._data, self._end)
         self._heard = now
         self._searched = False
-        self._prepared = -1
         if self._walk != _LOST:
             self._walk = _FRESH
 
@@ -85,23 +89,23 @@ class RtuSession(Session):
     def respond(self, now: int) -> int:
         if not self._end:
             return 0
+        if self._walk == _ANSWERED:
+            return self._finish(0)
         if self._walk == _FRESH:
-            self._look()
+            self._walk = self._walk_frames() if self._end - self._start >= _SHORTEST else _PARTIAL
+            if self._walk == _REQUEST and self._data[self._start + 1] <= READ_INPUT:
+                # A read changes nothing, so its reply can be made while the silence runs. The
+                # port drops it if more comes, and then the walk goes on from here.
+                self._walk = _ANSWERED
+                return self._serve(self._start, self._end)
         quiet = elapsed_us(now, self._heard)
         if 0 <= quiet < self._gap_us:
             return 0
         return self._after_silence(quiet)
 
-    def _look(self) -> None:
-        self._walk = self._walk_frames()
-        if self._walk == _REQUEST and self._data[self._start + 1] <= READ_INPUT:
-            # A read changes nothing, so its reply can be made while the silence runs.
-            self._prepared = self._serve(self._start, self._end)
-
     def _after_silence(self, quiet: int) -> int:
         if self._walk == _REQUEST:
-            length = self._prepared
-            return self._finish(length if length >= 0 else self._serve(self._start, self._end))
+            return self._finish(self._serve(self._start, self._end))
         last_chance = self._start == self._end or not 0 <= quiet < self._give_up_us
         if last_chance or not self._searched:
             self._searched = True
@@ -113,7 +117,7 @@ class RtuSession(Session):
     def _walk_frames(self) -> int:
         data = self._data
         end = self._end
-        while end - self._start >= 5:
+        while end - self._start >= _SHORTEST:
             at = self._start
             unit = data[at]
             request = _request_length(data, at, end)
