@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.hardware import Board
+    from steelyard.records.totals import Totals
     from steelyard.settings.locks import Locks
 
 
@@ -30,6 +31,7 @@ class Instrument:
         self.errors = 0
         """Exceptions that the loop has survived."""
         self._locks: Locks | None = None
+        self._totals: Totals | None = None
 
     @property
     def locks(self) -> "Locks":
@@ -37,6 +39,11 @@ class Instrument:
             make = load("settings.locks.Locks")
             self._locks = make(self.settings, self.board.calibration_switch, self.add_chore)
         return self._locks
+
+    @property
+    def totals(self) -> "Totals":
+        self._totals = self._totals or load("records.totals.Totals")(self.scale, self.settings)
+        return self._totals
 
     def add_chore(self, chore: "Callable[[int], bool]") -> None:
         self.chores.append(chore)

@@ -1,0 +1,81 @@
+"""The count and the sum of stored weighings. They are kept as mass, so any unit can show them."""
+
+from steelyard import refusal
+from steelyard.portable import const
+from steelyard.refusal import Refused
+from steelyard.settings.text import decimal
+from steelyard.settings.units import digit_mass, rounded
+from steelyard.weighing.fixed import LARGEST
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from steelyard.settings.draft import Draft
+    from steelyard.settings.settings import Settings
+    from steelyard.weighing.scale import Scale
+
+MAX_COUNT = const(999_999)
+_KEY = "state.totals"
+
+
+class Totals:
+    """`count` and `weight`, in the display's digits, can be read without allocating."""
+
+    def __init__(self, scale: "Scale", settings: "Settings") -> None:
+        self._scale = scale
+        self._settings = settings
+        self._show({})
+        settings.watch(self._show)
+
+    def add(self) -> None:
+        """Store the displayed weight. It is in flash when this returns."""
+        reading = self._scale.reading
+        self._scale.require_weight()
+        if reading.overload or reading.underload:
+            raise Refused(refusal.OVERLOAD)
+        if not reading.stable:
+            raise Refused(refusal.UNSTABLE)
+        if reading.weight <= 0:
+            raise Refused(refusal.BAD_VALUE, "only a weight above zero is added to the totals")
+        if self.count >= MAX_COUNT or self.weight + reading.weight > LARGEST:
+            raise Refused(refusal.OVERLOAD, "the totals are full: clear them")
+        count, mass = _stored(self._settings)
+        mass += reading.weight * digit_mass(self._settings)
+        self._settings.update({_KEY: [count + 1, mass]}, urgent=True)
+
+    def clear(self) -> None:
+        self._settings.update({_KEY: []}, urgent=True)
+
+    def csv(self) -> str:
+        return "count,weight,unit\r\n{},{},{}\r\n".format(*self._shown())
+
+    def report(self) -> bytes:
+        """For a printer."""
+        return "Count {}\r\nTotal {} {}\r\n".format(*self._shown()).encode()
+
+    def _shown(self) -> "tuple[int, str, str]":
+        settings = self._settings
+        count, mass = _stored(settings)
+        weight = decimal(rounded(mass, digit_mass(settings)), settings["scale.decimals"])
+        return count, weight, settings["scale.unit"]
+
+    def _show(self, changed: "dict[str, Any]") -> None:
+        self.count, mass = _stored(self._settings)
+        self.weight = min(LARGEST, rounded(mass, digit_mass(self._settings)))
+
+
+def key_in_count(draft: "Draft", count: int) -> None:
+    if not 0 <= count <= MAX_COUNT:
+        raise Refused(refusal.BAD_VALUE, f"the count must be from 0 to {MAX_COUNT}")
+    draft[_KEY] = [count, _stored(draft)[1]]
+
+
+def key_in_weight(draft: "Draft", digits: int) -> None:
+    if not 0 <= digits <= LARGEST:
+        raise Refused(refusal.BAD_VALUE, f"the total must be from 0 to {LARGEST}")
+    draft[_KEY] = [_stored(draft)[0], digits * digit_mass(draft)]
+
+
+def _stored(settings: "Settings | Draft") -> "list[int]":
+    return settings[_KEY] or [0, 0]
