@@ -1,11 +1,12 @@
 """The analog output: a value becomes a level, in uA or mV, and the level a DAC code."""
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, load
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.fixed import Slope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.control.analog_table import Table
     from steelyard.hardware import Dac
     from steelyard.settings.settings import Settings
     from steelyard.weighing.reading import Reading
@@ -28,11 +29,12 @@ VOLTAGE_TRIM = "analog.voltage_trim"
 class Analog:
     def __init__(self, dac: "Dac | None") -> None:
         self.level = NO_LEVEL
-        """NO_LEVEL while trimming, if the trim points make no sense, or if the DAC is silent."""
+        """NO_LEVEL while off or trimming, if the trim makes no sense, or if the DAC is silent."""
         self.code = 0
         self.trimming = ""
         """The key of the table being trimmed, if any. The output then obeys `force` alone."""
         self._dac = dac
+        self._remote = 0
         self._value = _UNKNOWN
         self._failed_at: int | None = None
 
@@ -48,6 +50,14 @@ class Analog:
         if end is None:
             end = settings["flow.maximum" if self._source == "flow" else "scale.capacity"]
         self._to_level = Slope(start, zero, end, full) if end != start else None
+        self._table: Table | None = None
+        extras = ("middle_weight", "underload_level", "overload_level")
+        if self._to_level and any(settings["analog." + name] is not None for name in extras):
+            make = load("control.analog_table.Table")
+            self._table = make(settings, (start, zero), (end, full), self._lowest, self._highest)
+        self._enabled = settings["analog.enabled"]
+        if self._enabled:
+            self._remote = 0
         trim = settings[CURRENT_TRIM if mode in ("4-20mA", "user-current") else VOLTAGE_TRIM]
         self._to_code = _segments(trim)
         self._value = _UNKNOWN
@@ -55,6 +65,8 @@ class Analog:
     @fast
     def update(self, reading: "Reading", valid: bool, now: int) -> None:
         value = int(getattr(reading, self._source)) if valid else _INVALID
+        if self._table and valid:
+            value = int(self._table.level(value, reading))
         if value != self._value:
             self._put_out(value, now)
 
@@ -70,6 +82,11 @@ class Analog:
             self.level = NO_LEVEL
             self._value = _UNKNOWN
 
+    def set_remote(self, code: int) -> None:
+        """The code to put out while `analog.enabled` is off. It lasts while the weight is valid."""
+        self._remote = 0 if self._enabled else code
+        self._value = _UNKNOWN
+
     def trim(self, table: str) -> None:
         self.trimming = table
         self.force(self.code)
@@ -80,13 +97,17 @@ class Analog:
         self._value = _UNKNOWN
 
     def _convert(self, value: int) -> None:
+        if value == _INVALID:
+            self._remote = 0
         if value == _INVALID or not self._to_level:
             level = self._fault
+        elif self._table:
+            level = value
         else:
             level = max(self._lowest, min(self._highest, self._to_level.at(value)))
-        if not self._to_code:
+        if not (self._enabled and self._to_code):
             self.level = NO_LEVEL
-            self.code = 0
+            self.code = self._remote
             return
         for segment in self._to_code:
             if level >= segment.start:

@@ -4,7 +4,7 @@ from steelyard.control import outputs
 from steelyard.control.analog import Analog
 from steelyard.control.inputs import Inputs
 from steelyard.control.outputs import Outputs
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, load
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -13,12 +13,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.control.comparators import Comparators
+    from steelyard.control.held import Held
     from steelyard.hardware import Dac, Pins
     from steelyard.protocols.printer import PrinterSession
     from steelyard.settings.settings import Settings
     from steelyard.weighing.reading import Reading
 
-_LAMPS = const(0b1111110)  # the signals from STABLE to HEARTBEAT
+_LAMPS = const(0x1E007E)  # the signals from STABLE to HEARTBEAT, and from MOTION to ERROR
 _TICK_US = const(1000)
 _HOLD_US = const(1_000_000)
 _HALF_BEAT_US = const(500_000)
@@ -48,13 +49,15 @@ class Control:
         """The comparators that are on. Bit 0 is comparator 1."""
         self.printers: dict[str, PrinterSession] = {}
         """By port."""
+        self.held: Held | None = None
+        """There once an input has a function that depends on how long it is active."""
         self._ticked_at = self._was_valid = self._signals = 0
         self._settings = settings
         self._reading = reading
         self._obey = obey
         self._comparators: Comparators | None = None
         self._comparing = False
-        self._held_since: int | None = None
+        self._safe_since: int | None = None
         self._beats_left = self._beat_at = self._beat = 0
         self._configure(None)
         settings.watch(self._configure)
@@ -70,7 +73,7 @@ class Control:
 
     def make_safe(self, now: int) -> None:
         """Something has gone wrong: act as if there were no weight, for a second."""
-        self._held_since = now
+        self._safe_since = now
         self.compare(now)
         self._signals = 0
         self.outputs.follow(0)
@@ -83,7 +86,7 @@ class Control:
         if not comparators:
             return
         enabled = not self._enabling or self.inputs.active & self._enabling
-        if enabled and self._reading.valid and self._held_since is None:
+        if enabled and self._reading.valid and self._safe_since is None:
             self._comparing = True
             comparators.update(self._reading, now)
         elif self._comparing:
@@ -97,7 +100,7 @@ class Control:
         if not 0 <= elapsed_us(now, self._ticked_at) < _TICK_US:
             self._ticked_at = now
             pressed = self.inputs.poll(now)
-            if pressed or self._beats_left or self._held_since is not None:
+            if pressed or self._beats_left or self.held or self._safe_since is not None:
                 self._tick(pressed, now)
             if not sampled or pressed:
                 self.compare(now)
@@ -107,15 +110,15 @@ class Control:
             self.compare(now)
         reading = self._reading
         self._was_valid = reading.valid
-        signals = 0
-        if self._was_valid and self._held_since is None:
+        signals = outputs.ERROR
+        if self._was_valid and self._safe_since is None:
             signals = outputs.VALID | self.compared << outputs.COMPARATORS_SHIFT
             if self.outputs.wanted & _LAMPS:
                 signals |= self._lamps()
         if signals != self._signals:
             self._signals = signals
             self.outputs.follow(signals)
-        self.analog.update(reading, signals != 0, now)
+        self.analog.update(reading, signals != outputs.ERROR, now)
 
     @property
     def printing(self) -> bool:
@@ -127,8 +130,10 @@ class Control:
     def _tick(self, pressed: int, now: int) -> None:
         if pressed and not self.outputs.testing:
             self._obey_inputs(pressed)
-        if self._held_since is not None and elapsed_us(now, self._held_since) > _HOLD_US:
-            self._held_since = None
+        if self.held and not self.outputs.testing:
+            self.held.poll(now)
+        if self._safe_since is not None and elapsed_us(now, self._safe_since) > _HOLD_US:
+            self._safe_since = None
         if self._beats_left and elapsed_us(now, self._beat_at) >= _HALF_BEAT_US:
             self._beat_at = now
             self._beats_left -= 1
@@ -143,6 +148,10 @@ class Control:
             | (reading.weight < 0) * outputs.NEGATIVE
             | (self.outputs.wanted & outputs.PRINTING and self.printing) * outputs.PRINTING
             | self._beat
+            | (not reading.stable) * outputs.MOTION
+            | (not reading.gross) * outputs.GROSS_ZERO
+            | (not reading.net) * outputs.NET_ZERO
+            | (reading.overload or reading.underload) * outputs.ERROR
         )
 
     def _obey_inputs(self, pressed: int) -> None:
@@ -158,11 +167,15 @@ class Control:
         if touches("input"):
             self.inputs.configure(settings)
             self._enabling = self.inputs.with_function("enable-comparators")
+            if not self.held and self.inputs.any_held():
+                self.held = load("control.held.Held")(self.inputs, settings, self._obey)
+            if self.held:
+                self.held.configure()
         if touches("output"):
             self.outputs.configure(settings)
         if touches("analog", "scale.capacity", "flow.maximum"):
             self.analog.configure(settings)
-        if touches("comparator"):
+        if touches("comparator", "class", "setpoints"):
             if not self._comparators and settings.changed("comparator"):
                 from steelyard.control import comparators
 

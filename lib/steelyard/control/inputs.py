@@ -1,6 +1,7 @@
 """Digital inputs: polarity and debounce."""
 
 from steelyard.portable import const
+from steelyard.settings.schema.control import FIRST_HELD, INPUT_FUNCTIONS
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -33,6 +34,9 @@ class Inputs:
 
     def with_function(self, function: str) -> int:
         return sum(1 << n for n, name in enumerate(self.functions) if name == function)
+
+    def any_held(self) -> bool:
+        return max(map(INPUT_FUNCTIONS.index, self.functions)) >= FIRST_HELD
 
     def poll(self, now: int) -> int:
         """The inputs that have just become active."""

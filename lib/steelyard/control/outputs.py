@@ -20,6 +20,10 @@ HEARTBEAT = const(1 << 6)
 COMPARATORS_SHIFT = const(7)
 _REMOTE = const(1 << 15)
 VALID = const(1 << 16)
+MOTION = const(1 << 17)
+GROSS_ZERO = const(1 << 18)
+NET_ZERO = const(1 << 19)
+ERROR = const(1 << 20)
 
 
 class Outputs:
@@ -48,7 +52,7 @@ class Outputs:
         self._write()
 
     def follow(self, signals: int) -> None:
-        """Without VALID every output is inactive, and what a master had set is forgotten."""
+        """Without VALID, what a master had set is forgotten."""
         self._signals = signals
         self._write()
 

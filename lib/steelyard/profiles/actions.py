@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.portable import load
-from steelyard.refusal import TARE, Refused
+from steelyard.refusal import TARE, ZERO, Refused
 from steelyard.settings.draft import Draft
 
 TYPE_CHECKING = False
@@ -56,13 +56,42 @@ _INPUT_FUNCTIONS: "dict[str, Callable[[Instrument], None]]" = {
     "gross-net": lambda it: it.scale.show_net(not it.reading.net_mode),
     "print": print_ticket,
     "blank-line": print_blank_line,
+    "tare-or-gross released": lambda it: it.scale.tare(in_net=True),
+    "peak": lambda it: it.scale.reset_peak(),
 }
+_TARING = ("tare", "clear-tare", "tare-or-gross released")
+
+KEYS = (
+    "zero",
+    "tare",
+    "gross-net",
+    "print",
+    "clear",
+    "enter",
+    "escape",
+    "up",
+    "down",
+    "left",
+    "right",
+)
+_KEY_LOCKS = {"zero": ZERO, "tare": TARE, "clear": TARE}
+
+
+def press_key(it: "Instrument", name: str) -> None:
+    """A master presses a key of the front panel, whether or not the keys are locked."""
+    if name not in KEYS:
+        raise Refused(refusal.BAD_VALUE, f"there is no key called {name}")
+    if name in _KEY_LOCKS:
+        it.locks.require_remote(_KEY_LOCKS[name])
+    action = _INPUT_FUNCTIONS.get("clear-tare" if name == "clear" else name)
+    if action:
+        action(it)
 
 
 def obey_input(it: "Instrument", function: str) -> None:
     """Nobody is there to tell of a refusal; its reason is left in the command's outcome."""
     try:
-        if function in ("tare", "clear-tare") and not it.locks.allows_remote(TARE):
+        if function in _TARING and not it.locks.allows_remote(TARE):
             it.scale.outcome.report(TARE, refusal.LOCKED)
         elif function in _INPUT_FUNCTIONS:
             _INPUT_FUNCTIONS[function](it)

@@ -4,9 +4,11 @@ from steelyard.portable import fast, load
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Register, block_at
 from steelyard.protocols.float32 import pack_decimal
 from steelyard.protocols.modbus.server import (
+    ILLEGAL_VALUE,
     READ_COILS,
     READ_HOLDING,
     Device,
+    ModbusError,
 )
 
 TYPE_CHECKING = False
@@ -29,6 +31,10 @@ class RegisterMap(Device):
     discrete_inputs: "Area" = ()
     holding: "Area" = ()
     inputs: "Area" = ()
+    most_words = 125
+    """The most registers in one request."""
+    writes_halves = False
+    """Whether half of a 32-bit value can be written. The other half stays as it reads."""
 
     def __init__(self, instrument: "Instrument", port: str) -> None:
         self.instrument = instrument
@@ -53,6 +59,8 @@ class RegisterMap(Device):
                 out[at + (i >> 3)] |= 1 << (i & 7)
 
     def read_words(self, function: int, address: int, count: int, out: bytearray, at: int) -> None:
+        if count > self.most_words:
+            raise ModbusError(ILLEGAL_VALUE)
         area = self.holding if function == READ_HOLDING else self.inputs
         end = address + count
         while address < end:
@@ -103,4 +111,4 @@ class RegisterMap(Device):
         load("profiles.register_writes.write")(self, self.coils, address, values)
 
     def write_words(self, address: int, values: "list[int]") -> None:
-        load("profiles.register_writes.write")(self, self.holding, address, values)
+        load("profiles.register_writes.write_words")(self, address, values)

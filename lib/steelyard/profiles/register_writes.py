@@ -2,7 +2,13 @@
 
 from steelyard.profiles.registers import LONG, Register, block_at
 from steelyard.profiles.writable import Command
-from steelyard.protocols.modbus.server import ILLEGAL_ADDRESS, ILLEGAL_VALUE, ModbusError
+from steelyard.protocols.modbus.server import (
+    ILLEGAL_ADDRESS,
+    ILLEGAL_VALUE,
+    READ_HOLDING,
+    SPARE,
+    ModbusError,
+)
 from steelyard.refusal import Refused
 from steelyard.settings.draft import Draft
 
@@ -10,6 +16,37 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.profiles.register_map import RegisterMap
     from steelyard.profiles.registers import Area
+
+
+def write_words(device: "RegisterMap", address: int, words: "list[int]") -> None:
+    if len(words) > device.most_words:
+        raise ModbusError(ILLEGAL_VALUE)
+    if device.writes_halves:
+        if _begins_long(device.holding, address + len(words) - 1):
+            words = words + [_read_word(device, address + len(words))]
+        block = block_at(device.holding, address)
+        if address > block.first and _begins_long((block,), address - 1):
+            address -= 1
+            words = [_read_word(device, address)] + words
+    write(device, device.holding, address, words)
+
+
+def _row_at(area: "Area", address: int) -> "tuple[Register | None, int]":
+    """The row that begins there, and the number of its copy."""
+    block = block_at(area, address)
+    copy = (address - block.first) // block.stride
+    return block.rows.get(address - copy * block.stride), block.n + copy
+
+
+def _begins_long(area: "Area", address: int) -> bool:
+    row = _row_at(area, address)[0]
+    return row is not None and row.kind >= LONG
+
+
+def _read_word(device: "RegisterMap", address: int) -> int:
+    out = bytearray(2 + 2 * SPARE)
+    device.read_words(READ_HOLDING, address, 1, out, SPARE)
+    return out[SPARE] << 8 | out[SPARE + 1]
 
 
 def write(device: "RegisterMap", area: "Area", address: int, words: "list[int]") -> None:
@@ -39,9 +76,7 @@ def _decode(
     at = 0
     while at < len(words):
         first = address + at
-        block = block_at(area, first)
-        copy = (first - block.first) // block.stride
-        row = block.rows.get(first - copy * block.stride)
+        row, n = _row_at(area, first)
         if not row or not row.write or (row.kind >= LONG and at + 1 == len(words)):
             raise ModbusError(ILLEGAL_ADDRESS)
         value = words[at]
@@ -51,5 +86,5 @@ def _decode(
             value = ((high ^ 0x8000) - 0x8000) * 0x10000 + low
         at += 1
         if value or not isinstance(row, Command):
-            writes.append((first, row, block.n + copy, value))
+            writes.append((first, row, n, value))
     return writes

@@ -27,6 +27,8 @@ STATE = "state"
 TABLES = {
     "weighing": " scale calibration converter filter motion zero tracking tare flow ",
     "control": " comparator input output analog ",
+    "setpoints": " setpoints class ",
+    "panel": " panel ",
     "ports": " com tcp udp network ",
     "tickets": " ticket ",
     "locks": " lock password ",
@@ -35,7 +37,13 @@ TABLES = {
 }
 
 # A `#` in a key stands for each number from the first to the last.
-FAMILIES = {"com": (0, 2), "comparator": (1, 8), "input": (1, 5), "output": (1, 9)}
+FAMILIES = {
+    "class": (2, 12),
+    "com": (0, 2),
+    "comparator": (1, 8),
+    "input": (1, 5),
+    "output": (1, 9),
+}
 
 _loaded: "dict[str, dict[str, Kind]]" = {}
 

@@ -6,6 +6,7 @@ from steelyard.settings.schema import APPLICATION, COMMUNICATION, MAINTENANCE
 MODES = ("off", "at-most", "equal", "not-equal", "at-least", "between", "outside")
 CONDITIONS = ("at-once", "stable", "delay")
 SOURCES = ("weight", "net", "gross", "flow")
+SIGNS = ("signed", "negative", "magnitude")
 ANALOG_MODES = ("4-20mA", "0-10V", "user-voltage", "user-current")
 INPUT_FUNCTIONS = (
     "none",
@@ -17,7 +18,13 @@ INPUT_FUNCTIONS = (
     "enable-comparators",
     "print",
     "blank-line",
+    "lock-keys",
+    "tare-or-gross",
+    "peak",
+    "send-weight",
+    "select-class",
 )
+FIRST_HELD = 9  # from here on, the functions are those of control.held
 OUTPUT_FUNCTIONS = (
     "none",
     "stable",
@@ -36,19 +43,27 @@ OUTPUT_FUNCTIONS = (
     "comparator8",
     "remote",
     "valid",
+    "motion",
+    "gross-zero",
+    "net-zero",
+    "error",
 )
 
 _VALUE = Digits(APPLICATION, 0, -999999, 999999)
 _CONDITION = Choice(APPLICATION, "at-once", CONDITIONS)
 _DELAY = Number(APPLICATION, 1000, 0, 50000)
-_INVERTED = Flag(APPLICATION, False)
+_FLAG = Flag(APPLICATION, False)
 _LEVEL = Number(COMMUNICATION, 0, 0, 24000, 3)
+_OPTIONAL_LEVEL = Number(COMMUNICATION, None, 0, 24000, 3)
+_OPTIONAL_WEIGHT = Digits(COMMUNICATION, None, -999999, 999999)
 
 SETTINGS: dict[str, Kind] = {
     #: When the comparison is true. Limits belong to `between`, and not to `outside`.
     "comparator#.mode": Choice(APPLICATION, "off", MODES),
     #: What is compared. `weight` is the displayed one.
     "comparator#.source": Choice(APPLICATION, "weight", SOURCES),
+    #: Compare the source as it is, with its sign reversed, or without its sign.
+    "comparator#.sign": Choice(APPLICATION, "signed", SIGNS),
     #: The value compared with, or one limit.
     "comparator#.value1": _VALUE,
     #: The other limit of `between` and `outside`.
@@ -63,16 +78,24 @@ SETTINGS: dict[str, Kind] = {
     "comparator#.off_when": _CONDITION,
     #: With `delay`: how long the comparison must stay false.
     "comparator#.off_delay_ms": _DELAY,
-    #: What the input does on becoming active; `enable-comparators` acts while it is active.
+    #: Go off again after this long, until the comparison has been false. 0 stays on.
+    "comparator#.pulse_ms": Number(APPLICATION, 0, 0, 250_000),
+    #: Stay off while `value1` is 0.
+    "comparator#.skip_zero": _FLAG,
+    #: Stay off while there is no tare.
+    "comparator#.needs_tare": _FLAG,
+    #: What the input does.
     "input#.function": Choice(APPLICATION, "none", INPUT_FUNCTIONS),
     #: Active while the contact is open (high level) instead of closed (low level).
-    "input#.inverted": _INVERTED,
+    "input#.inverted": _FLAG,
     #: How long a change must last to count.
     "input#.debounce_ms": Number(APPLICATION, 5, 0, 200),
     #: What makes the output active.
     "output#.function": Choice(APPLICATION, "none", OUTPUT_FUNCTIONS),
     #: Open (high level) while active, instead of closed (low level).
-    "output#.inverted": _INVERTED,
+    "output#.inverted": _FLAG,
+    #: If not, the analog output is at code 0, or at a code that a master has set.
+    "analog.enabled": Flag(COMMUNICATION, True),
     #: The range of the analog output.
     "analog.mode": Choice(COMMUNICATION, "4-20mA", ANALOG_MODES),
     #: What it follows.
@@ -80,7 +103,11 @@ SETTINGS: dict[str, Kind] = {
     #: The value that gives the zero level.
     "analog.zero_weight": Digits(COMMUNICATION, 0, -999999, 999999),
     #: The value that gives the full level. None is `scale.capacity`, or `flow.maximum`.
-    "analog.full_weight": Digits(COMMUNICATION, None, -999999, 999999),
+    "analog.full_weight": _OPTIONAL_WEIGHT,
+    #: A value between those two, at which the line bends. None is a straight line.
+    "analog.middle_weight": _OPTIONAL_WEIGHT,
+    #: The level at the bend, in mA or V.
+    "analog.middle_level": _LEVEL,
     #: User modes: the lowest level, in mA or V.
     "analog.min_level": _LEVEL,
     #: User modes: the zero level.
@@ -91,7 +118,11 @@ SETTINGS: dict[str, Kind] = {
     "analog.max_level": _LEVEL,
     #: The level without a valid weight. None is 3.6 mA in `4-20mA`, 0 mA in `user-current`, and
     #: 10.5 V in the voltage modes.
-    "analog.fault_level": Number(COMMUNICATION, None, 0, 24000, 3),
+    "analog.fault_level": _OPTIONAL_LEVEL,
+    #: The level in underload. None goes on following the value.
+    "analog.underload_level": _OPTIONAL_LEVEL,
+    #: The level in overload. None goes on following the value.
+    "analog.overload_level": _OPTIONAL_LEVEL,
     #: Five DAC codes, each with the current that it was measured to give.
     "analog.current_trim": Trim(
         MAINTENANCE, [[10923, 4000], [21845, 8000], [32768, 12000], [43690, 16000], [54613, 20000]]

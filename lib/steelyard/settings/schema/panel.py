@@ -1,0 +1,11 @@
+"""Settings of the front panel."""
+
+from steelyard.settings.kinds import Flag, Kind
+from steelyard.settings.schema import APPLICATION
+
+SETTINGS: dict[str, Kind] = {
+    #: The panel's keys do nothing.
+    "panel.keys_locked": Flag(APPLICATION, False),
+    #: The panel shows no weight.
+    "panel.display_locked": Flag(APPLICATION, False),
+}
