@@ -10,6 +10,15 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from steelyard.profiles.instrument import Instrument
+    from steelyard.records.alibi import Alibi
+
+
+def alibi(it: "Instrument") -> "Alibi":
+    """The alibi memory, opened on first use."""
+    if "alibi" not in it.notes:
+        it.notes["alibi"] = load("records.alibi.Alibi")(it.board.store)
+    memory: Alibi = it.notes["alibi"]
+    return memory
 
 
 def print_ticket(it: "Instrument") -> None:
