@@ -58,6 +58,9 @@ def main():
     noise = Noise()
     for rate, settings in (
         (80, {}),
+        (80, {"scale.range1_capacity": 9, "scale.range2_division": 500, "scale.decimals": 4}),
+        (80, {"scale.range1_capacity": 9, "scale.division": 200, **one_count_a_division}),
+        (80, {"smoothing.cutoff_hz": 300, "smoothing.share": 1000, "antipeak.peak_ms": 100}),
         (10, {"scale.division": 500, "scale.decimals": 4, "scale.capacity": 999999}),
         (960, {"filter.level": 9, "filter.steady_d": 99, "flow.window_ms": 5000}),
         (960, {"filter.notch_hz": 200, "filter.mode": "low-pass", "motion.range_d": 0}),

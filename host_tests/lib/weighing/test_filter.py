@@ -2,16 +2,15 @@ import math
 from array import array
 
 from host_tests.support.bench import Bench, Noise
+from host_tests.support.fakes import MemoryStore
+from steelyard.settings.settings import Settings
 from steelyard.weighing.filter import Filter
 from steelyard_tools.sim.cell import Cell
 
-DEFAULTS = {"filter.level": 4, "filter.mode": "adaptive", "filter.notch_hz": 0}
 
-
-def filtered(samples, rate=80, steady_d=0, **settings):
+def filtered(samples, rate=80, **settings):
     chain = Filter()
-    values = dict(DEFAULTS)
-    values["filter.steady_d"] = steady_d
+    values = Settings(MemoryStore())
     values.update({"filter." + key: value for key, value in settings.items()})
     chain.configure(values, 160 * 16, 1_000_000 // rate)
     chain.sample(samples[0])

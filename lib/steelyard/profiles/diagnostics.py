@@ -3,6 +3,7 @@
 from steelyard.profiles.registers import LONG, WORD, Block, Register
 from steelyard.profiles.writable import require_range
 from steelyard.refusal import WRONG_MODE, Refused
+from steelyard.weighing.second_unit import TOO_WIDE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +32,10 @@ def _set_remote_outputs(it: "Instrument", draft: "Draft", n: int, value: int) ->
 def _give_password(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     require_range(value, -1, 999_999)
     draft.then(it.locks.close if value < 0 else lambda: it.locks.open(value))
+
+
+def _in_second_unit(it: "Instrument", n: int) -> int:
+    return it.scale.second_unit().of(it.reading.weight) if it.reading.valid else TOO_WIDE
 
 
 _ROWS = {
@@ -66,6 +71,9 @@ _ROWS = {
     21322: Register(WORD, lambda it, n: it.print_outcome.reason),
     #: Write a password to open its groups for five minutes, or -1 to close them. Reads 0.
     21324: Register(LONG, lambda it, n: 0, _give_password),
+    #: The displayed weight in the [second unit](weighing.md#second-unit). 9999999 is no weight, or
+    #: too many digits.
+    21326: Register(LONG, _in_second_unit),
 }
 
 BLOCKS = (Block(21300, 21327, _ROWS),)

@@ -3,6 +3,10 @@
 from steelyard.portable import const, fast
 from steelyard.weighing.adaptive import level_length
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.settings.settings import Settings
+
 _STEADY_FACTOR = const(4)
 
 
@@ -56,9 +60,12 @@ class Steady:
         self._wait = 1
         self._samples = 0
 
-    def configure(self, band: int, level: int, period_us: int) -> None:
-        self._band = band
-        self._wait = max(level_length(level, period_us), 1_000_000 // period_us)
+    def configure(self, settings: "Settings", signal_per_d: int) -> None:
+        self._band = min(settings["filter.steady_d"] * signal_per_d, 1 << 28)
+        self._level: int = settings["filter.level"]
+
+    def set_period(self, period_us: int) -> None:
+        self._wait = max(level_length(self._level, period_us), 1_000_000 // period_us)
 
     def restart(self, signal: int) -> None:
         self._average.jump(signal)

@@ -22,7 +22,12 @@ class Commands:
         self._scale = scale
         self._settings = settings
         self._waiting_us = 0
-        self._at_once = self._in_net = False
+        self._at_once = self._in_net = self._loaded = False
+        self.configure()
+
+    def configure(self) -> None:
+        self._negative_net: str = self._settings["tare.negative_net"]
+        self._clears_when_empty: bool = self._settings["tare.clear_when_empty"]
 
     def begin(self, command: str, at_once: bool, in_net: bool) -> None:
         scale = self._scale
@@ -70,13 +75,17 @@ class Commands:
             raise Refused(refusal.OVERLOAD, "a preset tare must be from 0 to the capacity")
         self._scale.set_tare(rounded(digits, settings["scale.division"]) * FINE, True, True)
 
-    def correct_negative_net(self) -> None:
+    def mind_tare(self) -> None:
+        """The weight is stable: clear or lower the tare, if the settings ask for it."""
         scale = self._scale
-        if not scale.reading.net_mode:
+        reading = scale.reading
+        emptied = self._loaded and reading.gross <= 0
+        self._loaded = reading.gross > 0
+        if not reading.net_mode or reading.net >= 0:
             return
-        if self._settings["tare.negative_net"] == "clear":
+        if self._negative_net == "clear" or (emptied and self._clears_when_empty):
             scale.clear_tare()
-        elif scale.taring.fine > 0:
+        elif self._negative_net == "correct" and scale.taring.fine > 0:
             scale.set_tare(max(0, scale.gross_fine()), True)
 
     def _perform(self, command: str) -> None:

@@ -1,4 +1,4 @@
-"""The chain from counts to signal: glitch gate, notch, smoothing, steady-state filter."""
+"""The chain from counts to signal: glitch gate, notch, smoothing, optional stages."""
 
 from steelyard.portable import const, fast, load
 from steelyard.weighing.adaptive import Adaptive
@@ -7,8 +7,9 @@ from steelyard.weighing.glitch import GlitchGate
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.settings.settings import Settings
-    from steelyard.weighing.averages import LowPass, Steady
+    from steelyard.weighing.averages import LowPass
     from steelyard.weighing.notch import Notch
+    from steelyard.weighing.stages import Stage
 
 NO_SIGNAL = const(0x10000000)
 
@@ -16,6 +17,7 @@ NO_SIGNAL = const(0x10000000)
 class Filter:
     _missing: int
     _signal: int
+    _staged: int
 
     def __init__(self) -> None:
         self.gate = GlitchGate()
@@ -24,9 +26,8 @@ class Filter:
         self.unsmoothed = 0
         """The signal after gate and notch: noisy, but with a constant delay."""
         self._smoother: Adaptive | LowPass = Adaptive()
-        self._steady: Steady | None = None
+        self._stages: list[Stage] = []
         self._level = 0
-        self._steady_band = 0
         self.restart()
 
     def configure(self, settings: "Settings", signal_per_d: int, period_us: int) -> None:
@@ -44,20 +45,19 @@ class Filter:
         elif self.notch is None or self.notch.centihertz != centihertz:
             self.notch = load("weighing.notch.Notch")(centihertz)
             self.notch.restart(self._signal)
-        self._steady_band = min(settings["filter.steady_d"] * signal_per_d, 1 << 28)
-        if not self._steady_band:
-            self._steady = None
-        elif self._steady is None:
-            self._steady = load("weighing.averages.Steady")()
-            self._steady.restart(self._signal)
+        before, self._stages = self._stages, []
+        if any(settings.changed(key) for key in ("filter.steady_d", "smoothing", "antipeak")):
+            chain = load("weighing.stages.chain")
+            self._stages = chain(settings, signal_per_d, before, self._signal)
+        self._staged = len(self._stages)
         self.set_period(period_us)
 
     def set_period(self, period_us: int) -> None:
         self._smoother.configure(self._level, period_us)
         if self.notch:
             self.notch.set_period(period_us)
-        if self._steady:
-            self._steady.configure(self._steady_band, self._level, period_us)
+        for stage in self._stages:
+            stage.set_period(period_us)
 
     def restart(self) -> None:
         """Forget the signal, but not its noise."""
@@ -73,10 +73,15 @@ class Filter:
             signal = self.notch.sample(signal)
         self.unsmoothed = signal
         signal = self._smoother.sample(signal)
-        if self._steady:
-            signal = self._steady.sample(signal)
+        if self._staged:
+            signal = self._through_stages(signal)
         self._signal = signal
         return self._signal
+
+    def _through_stages(self, signal: int) -> int:
+        for stage in self._stages:
+            signal = stage.sample(signal)
+        return signal
 
     def _start(self, signal: int) -> int:
         self._missing -= 1
@@ -84,7 +89,9 @@ class Filter:
             self.gate.prime(signal)
             return NO_SIGNAL
         self._signal = self.unsmoothed = signal = self.gate.sample(signal)
-        for stage in (self.notch, self._smoother, self._steady):
-            if stage:
-                stage.restart(signal)
+        if self.notch:
+            self.notch.restart(signal)
+        self._smoother.restart(signal)
+        for stage in self._stages:
+            stage.restart(signal)
         return signal

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from steelyard.hardware import Chip
     from steelyard.settings.settings import Settings
     from steelyard.weighing.commands import Commands
+    from steelyard.weighing.ranges import Ranges
+    from steelyard.weighing.second_unit import SecondUnit
 
 MAX_SHOWN = const(999_999)
 _MAX_DIGITS = const(9_999_999)
@@ -29,7 +31,10 @@ _NOMINAL_D_PER_MVV = const(5000)  # stands in for the division until there is a 
 _STALE = const(-1)  # in place of flags, so that the next ones count as changed
 
 # Changing only these rescales every weight, so the zero that was set still holds.
-_KEEP_ZERO = " unit decimals division coefficient gravity_calibrated gravity_used "
+_KEEP_ZERO = (
+    " unit decimals division coefficient gravity_calibrated gravity_used"
+    " range1_capacity range2_division range2_latches "
+)
 
 
 class Scale:
@@ -45,7 +50,8 @@ class Scale:
     _limit: int
     _stable_band: int
     _signal_band: int
-    _corrects_net: int
+    _minds_tare: int
+    _ranged: int
 
     def __init__(self, settings: "Settings", chip: "Chip", now: int) -> None:
         self.reading = Reading()
@@ -63,15 +69,28 @@ class Scale:
         self._motion = Motion()
         self._flow = Flow(self.reading)
         self._commands: Commands | None = None
+        self._second_unit: SecondUnit | None = None
         self._period_us = self.converter.rate.period_us
         self._lost = self._fine = 0
         self._now = now
         self._span = UNKNOWN
         self._configure()
-        if not self.taring.restore() and settings["zero.power_on_percent"] and self.curve.usable:
+        self.power_on()
+        settings.watch(self._settings_changed)
+
+    def power_on(self) -> None:
+        """Forget zero, tare and peak, but for what is kept through a power cut."""
+        self.waiting = ""
+        self.reading.peak = 0
+        restored = self.taring.restore()
+        if not restored and self._settings["zero.power_on_percent"] and self.curve.usable:
             self._obeying().begin_power_on_zero()
         self._show_tare()
-        settings.watch(self._settings_changed)
+
+    def second_unit(self) -> "SecondUnit":
+        if not self._second_unit:
+            self._second_unit = load("weighing.second_unit.SecondUnit")(self._settings)
+        return self._second_unit
 
     @property
     def glitches(self) -> int:
@@ -113,6 +132,10 @@ class Scale:
         # Gross is built from the two rounded figures, so that the three always add up.
         reading.net = net = max(-most, min(most, divisions(net_fine))) * self._division
         reading.gross = gross = net + divisions(self._tare_fine) * self._division
+        if self._ranged:
+            self._ranges.round(net_fine, self._tare_fine)
+            net = reading.net
+            gross = reading.gross
         if reading.net_mode:
             reading.weight = net
             gross_fine = net_fine
@@ -133,8 +156,8 @@ class Scale:
             gross = reading.gross
         if gross > reading.peak:
             reading.peak = gross
-        if period_us and self._corrects_net and stable and net < 0:
-            self._obeying().correct_negative_net()
+        if period_us and self._minds_tare and stable:
+            self._obeying().mind_tare()
 
     def _validate(self) -> bool:
         """There is a signal. False if the calibration can make no weight of it."""
@@ -251,8 +274,17 @@ class Scale:
         self.bipolar: bool = settings["converter.input_range"].startswith("-")
         self._division = settings["scale.division"]
         self._most_divisions = _MAX_DIGITS // self._division
-        self._limit = min(MAX_SHOWN, settings["scale.capacity"] + 9 * self._division)
-        self._corrects_net = settings["tare.negative_net"] != "off"
+        top_division = self._division
+        self._ranged = bool(settings.changed("scale.range1"))
+        if self._ranged:
+            self._ranges: Ranges = load("weighing.ranges.Ranges")(settings, self.reading)
+            top_division = self._ranges.division
+        self._limit = min(MAX_SHOWN, settings["scale.capacity"] + 9 * top_division)
+        self._minds_tare = (
+            settings["tare.negative_net"] != "off" or settings["tare.clear_when_empty"]
+        )
+        if self._commands:
+            self._commands.configure()
         nominal = self.converter.chip.counts_per_mvv * 16 // _NOMINAL_D_PER_MVV
         per_d = self.curve.signal_per_d if self.curve.usable else nominal
         range_d = settings["motion.range_d"]
@@ -260,7 +292,7 @@ class Scale:
         # Were the old calibration wrong or too fine, its band would keep a new one from being made.
         self._signal_band = max(range_d * nominal, self._stable_band)
         self.filter.configure(settings, per_d, self._period_us)
-        self._motion.set_window(settings["motion.time_ms"])
+        self._motion.set_window(settings["motion.time_ms"] + settings["motion.extra_ms"])
         self._flow.configure(settings, self.curve, self._period_us)
         self.zeroing.configure(settings)
 

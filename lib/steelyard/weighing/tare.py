@@ -1,4 +1,4 @@
-"""The tare, and keeping it through a power cut."""
+"""The tare, and keeping it and the zero through a power cut."""
 
 from steelyard.settings.units import division_mass
 
@@ -28,19 +28,21 @@ class Tare:
         settings = self._settings
         zero = self._zero
         record = []
-        if settings["tare.keep"] and (self.fine or self.net_mode):
-            size = division_mass(settings)
-            record = [size, self.fine, self.net_mode + 2 * self.keyed_in, zero.offset, zero.origin]
+        tared = settings["tare.keep"] and (self.fine or self.net_mode)
+        if tared or (settings["zero.keep"] and zero.offset):
+            tare = [self.fine, self.net_mode + 2 * self.keyed_in] if tared else [0, 0]
+            record = [division_mass(settings)] + tare + [zero.offset, zero.origin]
         settings.update({"state.tare": record})
 
     def restore(self) -> bool:
-        """Take up the stored tare, unless it was counted in divisions of another size."""
+        """Take up the stored tare and zero, unless they were in divisions of another size."""
         settings = self._settings
         record = settings["state.tare"]
-        if not settings["tare.keep"] or len(record) != 5 or record[0] != division_mass(settings):
-            return False
-        _, self.fine, flags, offset, self._zero.origin = record
+        kept = settings["tare.keep"] or settings["zero.keep"]
+        usable = bool(kept) and len(record) == 5 and record[0] == division_mass(settings)
+        _, fine, flags, offset, self._zero.origin = record if usable else [0] * 5
+        self.fine, flags = (fine, flags) if settings["tare.keep"] else (0, 0)
         self.net_mode = bool(flags & 1)
         self.keyed_in = bool(flags & 2)
         self._zero.place(offset)
-        return True
+        return usable

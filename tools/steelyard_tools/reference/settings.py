@@ -20,7 +20,8 @@ def render() -> str:
             raise ValueError(f"a setting in {table} has no `#:` line")
         if table == "state":
             continue
-        lines += [f"### {table.capitalize()}", "", "| Key | Values | Default | Group | Meaning |"]
+        title = table.capitalize().replace("_", " ")
+        lines += [f"### {title}", "", "| Key | Values | Default | Group | Meaning |"]
         lines.append("|---|---|---|---|---|")
         for key, kind, meaning in rows:
             default = text.written(kind, kind.default)

@@ -100,7 +100,7 @@ _BASIC = {
     #: STAB Range.
     114: Setting(LONG, "motion.range_d"),
     #: STAB Timer.
-    116: Setting(LONG, "motion.time_ms"),
+    116: Setting(LONG, "motion.time_ms", limits=(1, 5000)),
     #: TrZero Range.
     118: Setting(LONG, "tracking.range_d"),
     #: TrZero Time.

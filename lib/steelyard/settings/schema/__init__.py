@@ -26,6 +26,7 @@ STATE = "state"
 # Each table, and the first words of the keys in it.
 TABLES = {
     "weighing": " scale calibration converter filter motion zero tracking tare flow ",
+    "weighing_options": " scale unit smoothing antipeak ",
     "control": " comparator input output analog ",
     "setpoints": " setpoints class ",
     "panel": " panel ",

@@ -31,7 +31,7 @@ SETTINGS: dict[str, Kind] = {
     #: Gravity where the scale is used, in m/s2.
     "calibration.gravity_used": Number(CALIBRATION, 980665, 970000, 990000, 5),
     #: Samples a second. The converter runs at the nearest rate it has.
-    "converter.rate_hz": Number(BASIC, 200, 1, 2000),
+    "converter.rate_hz": Number(BASIC, 200, 1, 2600),
     #: A range with a negative end lets a SAT2WEIGHT master calibrate a reversed cell.
     "converter.input_range": Choice(BASIC, "0..10mV", INPUT_RANGES),
     #: `adaptive` lets go on a load change; `low-pass` always smooths alike.
@@ -45,13 +45,17 @@ SETTINGS: dict[str, Kind] = {
     #: Stable means that the weight varied by no more than this. 0 is always stable.
     "motion.range_d": Number(BASIC, 1, 0, 99),
     #: The time over which motion is judged.
-    "motion.time_ms": Number(BASIC, 1000, 1, 5000),
+    "motion.time_ms": Number(BASIC, 1000, 1, 10000),
+    #: How much longer than that the weight must have been steady.
+    "motion.extra_ms": Number(BASIC, 0, 0, 2000),
     #: How long zero and tare wait for a stable weight. 0 refuses them at once.
     "motion.wait_ms": Number(BASIC, 0, 0, 60000),
     #: Zero at power-on if the weight is within this range. 0 is off.
     "zero.power_on_percent": Number(BASIC, 0, 0, 99),
     #: How far the zero may be moved in all.
     "zero.range_percent": Number(BASIC, 20, 1, 99),
+    #: Keep the zero that was last set through a power cut, in place of a power-on zero.
+    "zero.keep": Flag(BASIC, False),
     #: Allow the zero command through a port.
     "zero.remote": Flag(BASIC, True),
     #: Track drift while the gross weight is less than this. 0 is off.
@@ -68,6 +72,8 @@ SETTINGS: dict[str, Kind] = {
     "tare.keep": Flag(BASIC, False),
     #: On a stable negative net weight: do nothing, lower the tare to match, or clear the tare.
     "tare.negative_net": Choice(BASIC, "off", ("off", "correct", "clear")),
+    #: Clear the tare once the scale has been loaded and is empty again.
+    "tare.clear_when_empty": Flag(BASIC, False),
     #: If not 0, the tare command uses this instead of the load.
     "tare.preset": Digits(BASIC, 0, 0, 999999),
     #: The time over which the flow rate is measured.
