@@ -54,6 +54,47 @@ class SocketConnection:
         self._socket.close()
 
 
+class Outgoing:
+    """A TCP connection that is being made, and then carries bytes."""
+
+    def __init__(self, own_host: str, host: str, port: int) -> None:
+        self._connection: SocketConnection | None = None
+        self._poller: Any = None  # only while it is being made
+        try:
+            calling = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
+            self._connection = SocketConnection(calling)
+            calling.bind(_address(own_host, 0))  # bound to loopback, it cannot reach beyond it
+            self._poller = select.poll()
+            self._poller.register(calling, select.POLLOUT)
+            calling.connect(_address(host, port))
+        except OSError as error:
+            if error.errno != errno.EINPROGRESS:
+                self.close()
+
+    def readinto(self, buffer: bytearray) -> int:
+        if self._poller and self._waiting():
+            return 0
+        return self._connection.readinto(buffer) if self._connection else -1
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        if self._poller and self._waiting():
+            return 0
+        return self._connection.write(buffer, start, end) if self._connection else -1
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+        self._connection = self._poller = None
+
+    def _waiting(self) -> bool:
+        for _, events in self._poller.ipoll(0) if _MICROPYTHON else self._poller.poll(0):
+            self._poller = None
+            if events != select.POLLOUT:
+                self.close()
+            return False
+        return True
+
+
 class SocketListener:
     def __init__(self, host: str, port: int) -> None:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
@@ -94,6 +135,9 @@ class SocketNetwork:
 
     def listen(self, port: int) -> SocketListener:
         return SocketListener(self._host, port)
+
+    def connect(self, host: str, port: int) -> Outgoing:
+        return Outgoing(self._host, host, port)
 
     def datagrams_to(self, host: str, port: int) -> SocketConnection:
         sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)

@@ -54,7 +54,7 @@ class Line(Stream, Protocol):
 
 
 class Connection(Stream, Protocol):
-    """One TCP client."""
+    """One end of a TCP connection, or a UDP destination."""
 
     def close(self) -> None: ...
 
@@ -73,6 +73,13 @@ class Network(Protocol):
     def mac(self) -> bytes: ...
 
     def listen(self, port: int) -> Listener: ...
+
+    def connect(self, host: str, port: int) -> Connection:
+        """Begin a TCP connection to an IPv4 address. It never raises.
+
+        `write` and `readinto` return 0 until it stands, and -1 once it has failed. A host that
+        is silent can keep it at 0 for minutes, so the caller sets its own limit and closes it.
+        """
 
     def datagrams_to(self, host: str, port: int) -> Connection:
         """Each write is one UDP datagram. `host` is an IPv4 address."""

@@ -1,0 +1,1 @@
+from host_tests.micropython.check_sockets import *  # noqa: F403
