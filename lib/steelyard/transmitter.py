@@ -59,12 +59,16 @@ class _Housekeeping:
         self._chores = instrument.chores
         self._ports = ports
 
+    @fast
     def poll(self, now: int) -> None:
         if self._chores:
             self._do_chores(now)
         if self._settings.unsaved:
-            # A flash write halts the board, so it waits a little for replies to be out.
-            self._settings.poll(now, any(port.sending for port in self._ports))
+            self._save(now)
+
+    def _save(self, now: int) -> None:
+        """A flash write halts the board, so it waits a little for replies to be out."""
+        self._settings.poll(now, any(port.sending for port in self._ports))
 
     def _do_chores(self, now: int) -> None:
         at = len(self._chores)

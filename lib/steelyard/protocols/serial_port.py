@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from steelyard.protocols.session import Session
     from steelyard.settings.settings import Settings
 
+_NEXT_BYTE_US = const(400)
 _NEARLY_US = const(700)
 _CHUNKS_PER_TURN = const(4)
 
@@ -55,15 +56,15 @@ class SerialPort:
 
     @fast
     def poll(self, now: int) -> bool:
-        """True if a reply is so nearly due that other work should wait for it."""
+        """True if the end of a request, or its reply, is so near that other work should wait."""
         if self.sending:
             self._transmit()
         if self._stale and not self._length and not self.sending:
             self._open()
         count = self._line.readinto(self._chunk)
         if count and self._session.listens:
-            self._listen(count)
-            return False
+            self._listen(count, self._clock())
+            return self._session.ending
         if self.sending:
             return False
         if self._echo.expected:
@@ -71,7 +72,7 @@ class SerialPort:
         if not self._length:
             self._length = self._session.respond(now)
             if not self._length:
-                return False
+                return self._session.ending and elapsed_us(now, self._heard) < _NEXT_BYTE_US
         # `now` was taken before the line was found empty, so no silence is overstated.
         if not 0 <= elapsed_us(now, self._heard) < self._delay_us:
             self._written = self._line.write(self._session.out, 0, self._length)
@@ -87,12 +88,14 @@ class SerialPort:
         self._transmit()
         self._on_send(now)
 
-    def _listen(self, count: int) -> None:
-        turns = _CHUNKS_PER_TURN
-        while count:
-            self._receive(count, self._clock())
+    def _listen(self, count: int, now: int) -> None:
+        self._receive(count, now)
+        turns = _CHUNKS_PER_TURN - 1
+        while turns and count == CHUNK:
             turns -= 1
-            count = self._line.readinto(self._chunk) if turns and count == CHUNK else 0
+            count = self._line.readinto(self._chunk)
+            if count:
+                self._receive(count, self._clock())
 
     def _receive(self, count: int, now: int) -> None:
         if not self._echo.expected:

@@ -16,6 +16,8 @@ class Session:
     """Whether what is in `out` should be dropped, rather than sent late."""
     silence_us = 0
     """How long a serial line must have been quiet before `out` may be sent."""
+    ending = False
+    """Whether a request may be within two bytes of its end, which is worth noticing promptly."""
     hungry = True
     """Whether there is room for another CHUNK."""
     mirrored = False

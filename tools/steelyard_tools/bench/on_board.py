@@ -29,8 +29,8 @@ class _Playback:
 
     def __init__(self, rate_hz: int) -> None:
         self.rate_hz = rate_hz
-        self.samples: dict[int, int] = {}
-        self.read = self.samples.get
+        self.samples: list[int] = []
+        self.read = self.samples.pop  # so the time must always be -1
 
     def reset(self, now: int) -> None:
         pass
@@ -39,12 +39,12 @@ class _Playback:
         pass
 
 
-def _times(work: "Callable[[int], object]", first: int) -> "list[int]":
+def _times(work: "Callable[[int], object]") -> "list[int]":
     times = [0] * _SAMPLES
     ticks = _clock.ticks_us
     for i in range(_SAMPLES):
         began = ticks()
-        work(first + i)
+        work(-1)
         times[i] = ticks() - began
     return times
 
@@ -55,18 +55,16 @@ def sample_time(rate_hz: int) -> None:
     board.chip = chip = _Playback(rate_hz)
     transmitter = Transmitter(board)
     poll, compare = transmitter.scale.poll, transmitter.instrument.control.compare
-    for i in range(3 * _SAMPLES):
-        chip.samples[i] = 100000 + i * 7919 % 97 + max(0, i - 2 * _SAMPLES) * 9000
 
     def work(now: int) -> None:
         poll(now)
         compare(now)
 
-    overhead = min(_times(lambda now: None, 0))
-    _times(work, 0)
+    overhead = min(_times(lambda now: None))
     result: dict[str, Any] = {}
-    for name, first in (("rest", _SAMPLES), ("pour", 2 * _SAMPLES)):
-        times = _times(work, first)
+    for name, slope in (("rest", 0), ("rest", 0), ("pour", 9000)):  # the first is to settle
+        chip.samples += [100000 + i * 7919 % 97 + i * slope for i in range(_SAMPLES, 0, -1)]
+        times = _times(work)
         result[name] = [sum(times) / _SAMPLES - overhead, max(times) - overhead]
     assert transmitter.instrument.control.compared == 0xFF
     print(json.dumps(result))

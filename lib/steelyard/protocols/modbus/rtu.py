@@ -59,7 +59,7 @@ class RtuSession(Session):
 
     def __init__(self, server: Server, address: int, char_us: int) -> None:
         self.out = bytearray(_MAX_FRAME + SPARE)
-        self.mirrored = False
+        self.mirrored = self.ending = False
         self._server = server
         self._address = address
         self._gap_us = max(_MIN_GAP_US, char_us * 7 // 2)
@@ -81,6 +81,7 @@ class RtuSession(Session):
             self._make_room()
         self._end = copy(data, start, end, self._data, self._end)
         self._heard = now
+        self.ending = 6 <= self._end - self._start <= 8
         self._searched = False
         if self._walk != _LOST:
             self._walk = _FRESH
@@ -184,6 +185,7 @@ class RtuSession(Session):
 
     def _finish(self, length: int) -> int:
         self._start = self._end = self._mark = 0
+        self.ending = False
         self._walk = _FRESH
         return length
 
