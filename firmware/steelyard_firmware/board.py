@@ -24,6 +24,7 @@ _ticks_us: "Callable[[], int]" = time.ticks_us  # type: ignore[attr-defined]
 
 class MicroPythonBoard:
     network = None
+    more_chips = ()
 
     def __init__(self, wiring: "Any", console: "Console") -> None:
         # Outputs and lines come first, so that they are off even if something else fails.

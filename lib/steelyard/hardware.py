@@ -3,7 +3,7 @@
 No method here may block. Those called on every turn of the loop must not allocate.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 
@@ -113,6 +113,10 @@ class Store(Protocol):
 class Board(Protocol):
     @property
     def chip(self) -> Chip: ...
+
+    @property
+    def more_chips(self) -> Sequence[Chip]:
+        """The converters of cells 2 to 16, if each cell has its own."""
 
     @property
     def store(self) -> Store: ...

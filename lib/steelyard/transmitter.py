@@ -104,6 +104,8 @@ class Transmitter:
                 self._network_ports.append(load(path)(board.network, settings, self._open_session))
         self._ports = serial + self._network_ports
         self._parts: list[Part] = [_Weighing(instrument)]
+        if instrument.cells:
+            self._parts.append(instrument.cells)
         self._parts.extend(self._ports)
         self._parts.append(_Housekeeping(instrument, serial))
         settings.watch(self._settings_changed)

@@ -14,13 +14,19 @@ if TYPE_CHECKING:
     from steelyard.hardware import Board
     from steelyard.records.totals import Totals
     from steelyard.settings.locks import Locks
+    from steelyard.weighing.cells import Cells
 
 
 class Instrument:
     def __init__(self, board: "Board") -> None:
         self.board = board
         self.settings = Settings(board.store)
-        self.scale = Scale(self.settings, board.chip, board.ticks_us())
+        self.cells: Cells | None = None
+        if board.more_chips or self.settings.changed("cell"):
+            self.cells = cells = load("weighing.cells.Cells")(board, self.settings)
+            self.scale: Scale = cells.scale
+        else:
+            self.scale = Scale(self.settings, board.chip, board.ticks_us())
         self.reading = self.scale.reading
         self.control = Control(self.settings, self.reading, board.pins, board.dac, self._obey_input)
         self.print_outcome = Outcome()

@@ -75,7 +75,7 @@ class Settings:
             if value == kind.default:
                 del values[key]
             urgent = urgent or kind.group == CALIBRATION
-            audited = audited or affects_weight(key)
+            audited = audited or _is_audited(key)
         changed = {key: value for key, value in changes.items() if value != self[key]}
         if differs:
             self._require_writable()
@@ -97,7 +97,7 @@ class Settings:
 
     def require_triable(self, key: str, value: "Any") -> None:
         _declaration(key, value)
-        if affects_weight(key):  # the audit counter would miss it
+        if _is_audited(key):  # the audit counter would miss it
             raise Refused(BAD_VALUE, f"{key} cannot be changed without saving it")
 
     def keep(self, prefix: str = "") -> None:
@@ -186,6 +186,10 @@ def _declaration(key: str, value: "Any") -> "Kind":
 
 def affects_weight(key: str) -> bool:
     return key.startswith("scale.") or key.startswith("calibration.")
+
+
+def _is_audited(key: str) -> bool:
+    return affects_weight(key) or key.startswith("cell") or key.startswith("scale2.")
 
 
 def _checked(values: "dict[str, Any]") -> "dict[str, Any]":

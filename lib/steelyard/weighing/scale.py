@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from steelyard.hardware import Chip
     from steelyard.settings.settings import Settings
+    from steelyard.weighing.cell_sum import CellSum
     from steelyard.weighing.commands import Commands
     from steelyard.weighing.ranges import Ranges
     from steelyard.weighing.second_unit import SecondUnit
@@ -53,9 +54,11 @@ class Scale:
     _minds_tare: int
     _ranged: int
 
-    def __init__(self, settings: "Settings", chip: "Chip", now: int) -> None:
+    def __init__(
+        self, settings: "Settings", chip: "Chip", now: int, cells: "CellSum | None" = None
+    ) -> None:
         self.reading = Reading()
-        self.converter = Converter(chip, settings["converter.rate_hz"], now)
+        self.converter = cells or Converter(chip, settings["converter.rate_hz"], now)
         self.filter = Filter()
         self.curve = Curve(settings, chip.counts_per_mvv)
         self.zeroing = Zero()
@@ -272,7 +275,8 @@ class Scale:
         self.flow_per: str = settings["flow.per"]
         self.theoretical: bool = settings["calibration.theoretical"]
         self.bipolar: bool = settings["converter.input_range"].startswith("-")
-        self._division = settings["scale.division"]
+        self.division: int = settings["scale.division"]
+        self._division = self.division
         self._most_divisions = _MAX_DIGITS // self._division
         top_division = self._division
         self._ranged = bool(settings.changed("scale.range1"))

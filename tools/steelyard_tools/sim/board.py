@@ -72,7 +72,8 @@ class SimulatedBoard:
     unique_id = b"\0"
 
     def __init__(self, world: "World", config: "dict[str, Any]") -> None:
-        self.chip = world.chip
+        self.chip = world.chips[0]
+        self.more_chips = world.chips[1:]
         self.pins = self.dac = world.terminals
         self.store = FileStore(config["state"])
         self.lines = {name: PtyLine(fd) for name, fd in config["lines"].items()}

@@ -25,6 +25,7 @@ class Cell:
         self.pour_kg_s = 0.0
         self.noise_counts: float = NOISE_COUNTS
         self.drift_counts_s = 0.0
+        self.sensitivity = 1.0
         self._resting_kg = 0.0  # how much of the load has been let go of
         self._deflection_kg = 0.0
         self._speed = 0.0
@@ -37,7 +38,7 @@ class Cell:
         self._time_s += seconds
         self._drift += self.drift_counts_s * seconds
         wander = math.sin(2 * math.pi * self._time_s / _WANDER_PERIOD_S)
-        mvv = DEAD_LOAD_MVV + self._deflection_kg * RATED_MVV / CAPACITY_KG
+        mvv = DEAD_LOAD_MVV + self._deflection_kg * self.sensitivity * RATED_MVV / CAPACITY_KG
         noise = self.noise_counts * _gauss() + 1.5 * min(self.noise_counts, NOISE_COUNTS) * wander
         return round(mvv * counts_per_mvv + self._drift + noise)
 

@@ -27,6 +27,8 @@ from steelyard_tools.options import set_option
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--tcp", type=click.IntRange(0, 65535), default=5020, help="0 picks a free port.")
 @click.option("--http", type=click.IntRange(0, 65535), hidden=True, expose_value=False)
+@click.option("--cells", type=click.Choice(["1", "4"]), default="1", help="4 is a platform.")
+@click.option("--second-scale", is_flag=True, help="Add a second scale, on one more converter.")
 @click.option("--runtime", type=click.Choice(["cpython", "micropython"]), default="cpython")
 @click.option("--json", "as_json", is_flag=True, help="Print the ports as JSON; no live display.")
 def command(
@@ -35,6 +37,8 @@ def command(
     assignments: list[tuple[str, str]],
     host: str,
     tcp: int,
+    cells: str,
+    second_scale: bool,
     runtime: str,
     as_json: bool,
 ) -> None:
@@ -57,7 +61,8 @@ def command(
         try:
             state = state or Path(stack.enter_context(tempfile.TemporaryDirectory()))
             state.mkdir(parents=True, exist_ok=True)
-            simulator = Simulator(runtime, state, assignments, host, tcp, quiet=live)
+            wired = (int(cells), second_scale)
+            simulator = Simulator(runtime, state, assignments, host, tcp, quiet=live, cells=wired)
             stack.callback(simulator.stop)
             if live:
                 display.show(simulator)

@@ -9,3 +9,15 @@ SETTINGS = {
     "calibration.points": [[RATED_MVV * 10**9, CAPACITY_KG * 10**12]],
     "calibration.cell_capacity": CAPACITY_KG * 10**12,
 }
+
+
+def settings(cells: int, second_scale: bool) -> "dict[str, object]":
+    """Each cell of a platform can take the whole load, so together they give less signal."""
+    values: dict[str, object] = dict(SETTINGS)
+    values["calibration.points"] = [[RATED_MVV * 10**9 // cells, CAPACITY_KG * 10**12]]
+    values["calibration.cell_capacity"] = cells * CAPACITY_KG * 10**12
+    if second_scale:
+        values["scale2.cells"] = 1
+        values["scale2.zero_mvv"] = SETTINGS["calibration.zero_mvv"]
+        values["scale2.points"] = SETTINGS["calibration.points"]
+    return values

@@ -61,7 +61,9 @@ class Simulator:
         host: str,
         tcp: int,
         quiet: bool,
+        cells: tuple[int, bool] = (1, False),
     ) -> None:
+        """`cells` is how many carry the scale, and whether there is a second one."""
         self.host = host
         self.tcp = _free_port(host, tcp)
         command = [sys.executable] if runtime == "cpython" else micropython_command()
@@ -78,6 +80,7 @@ class Simulator:
             "tcp": self.tcp,
             "requests": requests,
             "quiet": quiet,
+            "cells": cells,
         }
         packages = (steelyard, steelyard_firmware, steelyard_tools)
         roots = ":".join(str(Path(package.__path__[0]).parent) for package in packages)

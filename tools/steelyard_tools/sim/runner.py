@@ -26,11 +26,11 @@ def _say(message: "dict[str, Any]") -> None:
     sys.stdout.flush()
 
 
-def _prepare(board: SimulatedBoard, assignments: "list[tuple[str, str]]") -> None:
+def _prepare(board: SimulatedBoard, config: "dict[str, Any]") -> None:
     settings = Settings(board.store)
     if board.store.read(FILE) is None:
-        settings.update(factory.SETTINGS)
-    text.apply(settings, assignments)
+        settings.update(factory.settings(*config["cells"]))
+    text.apply(settings, config["assignments"])
     settings.save()
 
 
@@ -50,18 +50,18 @@ def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "d
         "inputs": world.terminals.inputs,
         "outputs": world.terminals.outputs,
         "analog": [transmitter.instrument.control.analog.level, settings["analog.mode"]],
-        "load_kg": world.cell.load_kg,
-        "fault": world.chip.fault,
+        "load_kg": world.deck.load_kg,
+        "fault": ", ".join(chip.fault for chip in world.chips),
         "log": board.messages,
     }
 
 
 def main() -> None:
     config = json.loads(os.getenv("STEELYARD_SIM", ""))
-    world = World()
+    world = World(*config["cells"])
     board = SimulatedBoard(world, config)
     try:
-        _prepare(board, config["assignments"])
+        _prepare(board, config)
     except (Refused, OSError) as error:
         _say({"error": str(error)})
         return

@@ -1,7 +1,7 @@
 """The physical world round the transmitter, and the commands that change it."""
 
-from steelyard_tools.sim.cell import Cell
 from steelyard_tools.sim.chip import FAULTS, SimulatedChip
+from steelyard_tools.sim.deck import Deck
 from steelyard_tools.sim.terminals import Terminals
 
 USAGE = {
@@ -12,6 +12,10 @@ USAGE = {
     "fault": "|".join(FAULTS),
     "input": "1-5 on|off",
     "switch": "on|off",
+    "place": "X Y",
+    "cell": "N FAULT",
+    "sensitivity": "N FACTOR",
+    "load2": "KG",
 }
 
 
@@ -32,9 +36,11 @@ def _choice(text: str, choices: "tuple[str, ...]") -> str:
 
 
 class World:
-    def __init__(self) -> None:
-        self.cell = Cell()
-        self.chip = SimulatedChip(self.cell.counts)
+    def __init__(self, cells: int = 1, second_scale: bool = False) -> None:
+        self.deck = Deck(cells)
+        self._second = Deck(1) if second_scale else None
+        self._cells = self.deck.cells + (self._second.cells if self._second else [])
+        self.chips = [SimulatedChip(cell.counts) for cell in self._cells]
         self.terminals = Terminals()
         self.calibration_switch = False
 
@@ -52,20 +58,39 @@ class World:
         return "ok"
 
     def _load(self, kg: str) -> None:
-        self.cell.load_kg = _number(kg, -1000, 1000)
-        self.cell.pour_kg_s = 0
+        self.deck.load(_number(kg, -1000, 1000))
+
+    def _load2(self, kg: str) -> None:
+        if not self._second:
+            raise ValueError("there is no second scale: start with --second-scale")
+        self._second.load(_number(kg, -1000, 1000))
+
+    def _place(self, x: str, y: str) -> None:
+        self.deck.place(_number(x, 0, 1), _number(y, 0, 1))
 
     def _pour(self, kg_per_s: str) -> None:
-        self.cell.pour_kg_s = _number(kg_per_s, -100, 100)
+        self.deck.load(self.deck.load_kg, _number(kg_per_s, -100, 100))
 
     def _noise(self, counts: str) -> None:
-        self.cell.noise_counts = _number(counts, 0, 1000000)
+        for cell in self._cells:
+            cell.noise_counts = _number(counts, 0, 1000000)
 
     def _drift(self, counts_per_s: str) -> None:
-        self.cell.drift_counts_s = _number(counts_per_s, -100000, 100000)
+        for cell in self._cells:
+            cell.drift_counts_s = _number(counts_per_s, -100000, 100000)
 
     def _fault(self, fault: str) -> None:
-        self.chip.fault = _choice(fault, FAULTS)
+        for chip in self.chips:
+            chip.fault = _choice(fault, FAULTS)
+
+    def _cell(self, number: str, fault: str) -> None:
+        self.chips[self._index(number)].fault = _choice(fault, FAULTS)
+
+    def _sensitivity(self, number: str, factor: str) -> None:
+        self._cells[self._index(number)].sensitivity = _number(factor, 0, 2)
+
+    def _index(self, number: str) -> int:
+        return int(_choice(number, tuple(str(n + 1) for n in range(len(self.chips))))) - 1
 
     def _input(self, number: str, position: str) -> None:
         bit = 1 << int(_choice(number, ("1", "2", "3", "4", "5"))) - 1

@@ -27,6 +27,7 @@ STATE = "state"
 TABLES = {
     "weighing": " scale calibration converter filter motion zero tracking tare flow ",
     "weighing_options": " scale unit smoothing antipeak ",
+    "cells": " cell cells scale ",
     "control": " comparator input output analog ",
     "setpoints": " setpoints class ",
     "panel": " panel ",
@@ -39,6 +40,7 @@ TABLES = {
 
 # A `#` in a key stands for each number from the first to the last.
 FAMILIES = {
+    "cell": (1, 16),
     "class": (2, 12),
     "com": (0, 2),
     "comparator": (1, 8),

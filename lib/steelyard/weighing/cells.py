@@ -1,0 +1,102 @@
+"""Shares a board's converters between the scale and a second one. Loaded only if it has several."""
+
+from steelyard.portable import const, load
+from steelyard.weighing import state
+from steelyard.weighing.cell_sum import CellSum
+from steelyard.weighing.scale import Scale
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from steelyard.hardware import Board
+    from steelyard.settings.settings import Settings
+    from steelyard.weighing.cell_sum import Cell
+
+_SAMPLES_PER_TURN = const(9)
+
+
+class Cells:
+    """The transmitter polls `scale` itself. As a part, this adds the second scale and the log."""
+
+    name = "cells"
+
+    def __init__(self, board: "Board", settings: "Settings") -> None:
+        self._board = board
+        self._settings = settings
+        self._chips = [board.chip] + list(board.more_chips)
+        self.wired = len(self._chips)
+        now = board.ticks_us()
+        self.sums = (CellSum(self._chips, now), CellSum(self._chips, now))
+        self.second: Scale | None = None
+        self._spare: Scale | None = None  # a scale cannot stop watching the settings
+        self._logged = 0
+        settings.watch(self._settings_changed)  # before the scales do, which weigh again at once
+        self.sums[0].configure(settings, self._numbers(0), now)
+        self.scale = Scale(settings, board.chip, now, self.sums[0])
+        self._configure_second()
+
+    def cell(self, number: int) -> "Cell | None":
+        for cells in self.sums:
+            for cell in cells.cells:
+                if cell.number == number:
+                    return cell
+        return None
+
+    def faulty(self) -> "Cell | None":
+        """The first cell that keeps either scale from weighing."""
+        return self.cell(self.sums[0].faulty or self.sums[1].faulty)
+
+    def poll(self, now: int) -> None:
+        second = self.second
+        left = _SAMPLES_PER_TURN
+        while second and left and second.poll(now):
+            left -= 1
+        number = self.sums[0].faulty or self.sums[1].faulty
+        if number != self._logged:
+            self._logged = number
+            self._board.log(self.fault_text() or "Every cell is working")
+
+    def recover(self) -> None:
+        if self.second:
+            self.second.fail(state.CRASHED)
+
+    def fault_text(self) -> str:
+        """Such as `Cell 3: converter absent`, or nothing."""
+        cell = self.faulty()
+        return f"Cell {cell.number}: {load('messages.STATES')[cell.state]}" if cell else ""
+
+    def _numbers(self, which: int) -> "list[int]":
+        """A scale that asks for more cells than are wired gets missing ones, and so a fault."""
+        second = self._settings["scale2.cells"]
+        first = self._settings["cells.count"] or max(1, self.wired - second)
+        last = max(self.wired, first + second)
+        return list(range(last - second + 1, last + 1) if which else range(1, first + 1))
+
+    def _configure_second(self) -> None:
+        now = self._board.ticks_us()
+        self.sums[1].configure(self._settings, self._numbers(1), now)
+        if self.sums[1].cells and not self._spare:
+            view = load("weighing.second_scale.SecondScale")(self._settings)
+            self._spare = Scale(view, self._board.chip, now, self.sums[1])
+        self.second = self._spare if self.sums[1].cells else None
+
+    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        if not any(key.startswith("cell") or key == "scale2.cells" for key in changed):
+            return
+        before = [_summed(cells) for cells in self.sums]
+        self.sums[0].configure(self._settings, self._numbers(0), self._board.ticks_us())
+        self._configure_second()
+        for scale, cells, old in zip((self.scale, self._spare), self.sums, before):
+            new = _summed(cells)
+            if scale and new != old:
+                scale.fail(state.STARTING)  # its signal is of the old sum
+                if new[0] != old[0]:
+                    scale.start_afresh()
+                scale.clear_tare()
+
+
+def _summed(cells: CellSum) -> "tuple[list[tuple[int, int]], list[int]]":
+    """What the zero of a sum depends on, and what only its span does."""
+    zeros = [(cell.number, cell.zero) for cell in cells.cells]
+    return zeros, [cell.factor for cell in cells.cells]

@@ -1,0 +1,42 @@
+"""Lets a second Scale, and the calibration steps, work on the `scale2` settings."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_OWN = {
+    "calibration.zero_mvv": "scale2.zero_mvv",
+    "calibration.points": "scale2.points",
+    "calibration.gravity_calibrated": "scale2.gravity_calibrated",
+    "state.tare": "state.tare2",
+}
+_FIXED = {"calibration.theoretical": False, "calibration.coefficient": 100_000, "tare.preset": 0}
+
+
+class SecondScale:
+    """The settings, or a draft of them, as the second scale sees them. It shares all the rest."""
+
+    def __init__(self, values: "Any") -> None:
+        self._values = values
+
+    def __getitem__(self, key: str) -> "Any":
+        return _FIXED[key] if key in _FIXED else self._values[_OWN.get(key, key)]
+
+    def __setitem__(self, key: str, value: "Any") -> None:
+        if key in _OWN:
+            self._values[_OWN[key]] = value
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._values, name)
+
+    def update(self, changes: "dict[str, Any]") -> None:
+        self._values.update({_OWN[key]: value for key, value in changes.items()})
+
+    def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
+        def translate(changed: "dict[str, Any]") -> None:
+            seen = {key: changed[key] for key in changed if key not in _OWN and key not in _FIXED}
+            seen.update({key: changed[own] for key, own in _OWN.items() if own in changed})
+            watcher(seen)
+
+        self._values.watch(translate)
