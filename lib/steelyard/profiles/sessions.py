@@ -9,15 +9,6 @@ if TYPE_CHECKING:
 
     from steelyard.profiles.instrument import Instrument
 
-# Each continuous format's class, under protocols.continuous.
-_STREAMS = {
-    "cb920": "sat2weight.Cb920",
-    "cont-b": "sat2weight.ContB",
-    "r-cont": "sat2weight.RCont",
-    "re-cont": "sat2weight.ReCont",
-    "yh": "sat2weight.Yh",
-}
-
 
 def open_session(
     instrument: "Instrument", port: str, char_us: int, log: "Callable[[Exception], None]"
@@ -27,16 +18,18 @@ def open_session(
     protocol = settings[port + ".protocol"]
     instrument.control.printers.pop(port, None)
     session: Session
-    if protocol in _STREAMS:
-        stream = load("protocols.continuous." + _STREAMS[protocol])
-        session = stream(instrument.scale, settings, port, char_us)
+    if protocol.startswith("modbus"):
+        session = _modbus(instrument, port, char_us, log)
     elif protocol == "printer":
         printer = load("protocols.printer.PrinterSession")(char_us)
         session = instrument.control.printers[port] = printer
     elif protocol == "off":
         session = Session()
+    elif protocol in load("profiles.dialects.STREAMS"):
+        stream = load("protocols.continuous." + load("profiles.dialects.STREAMS")[protocol])
+        session = stream(instrument.scale, settings, port, char_us)
     else:
-        session = _modbus(instrument, port, char_us, log)
+        session = load("profiles." + load("profiles.dialects.COMMANDS")[protocol])(instrument, port)
     return session
 
 

@@ -6,7 +6,12 @@ from steelyard.settings.schema import COMMUNICATION
 PROFILES = ("sat2weight",)
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 WORD_ORDERS = ("high-first", "low-first")
-CONTINUOUS = ("cb920", "cont-b", "r-cont", "re-cont", "yh")
+# Split from one text, because a board keeps the short names in a module's source for good.
+CONTINUOUS = tuple(
+    """cb920 cont-b r-cont re-cont yh toledo toledo-unchecked toledo-short toledo-short-unchecked
+    toledo-short-lf xk3190-a9 d2-old d2-new 705 ex2001 we2110 ri5000 umc600 hb8212 dingsong-1
+    dingsong-2""".split()  # noqa: SIM905
+)
 
 _FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
 _SERIAL = ("modbus-rtu", "modbus-ascii", "printer", "off") + CONTINUOUS
