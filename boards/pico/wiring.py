@@ -3,11 +3,13 @@
 PLATFORM = "rp2"
 
 CONVERTER = {
-    "chip": "hx711",  # or "ads1232"
+    "chip": "hx711",  # or "ads1232", "ads1220", or "nau7802" on I2C
     "clock": 6,
     "data": 7,
     "rate": 8,  # if RATE or SPEED is tied instead, write "fixed_rate_hz": 10, or 80
     "power_down": 9,  # ADS1232 only
+    "command": 8,  # ADS1220 only: DIN
+    "ready": 9,  # ADS1220 only: DRDY
 }
 
 # Leave out "direction" for RS-232, or for a transceiver that switches itself.

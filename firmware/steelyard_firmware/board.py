@@ -33,10 +33,11 @@ class MicroPythonBoard:
             name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
             for name, line in wiring.LINES.items()
         }
-        self.dac = open_dac(wiring.ANALOG, _i2c(wiring.I2C))
+        i2c = _i2c(wiring.I2C)
+        self.dac = open_dac(wiring.ANALOG, i2c)
         self.unique_id = unique_id()
         self.ticks_us = _ticks_us
-        self.chip = open_chip(wiring.CONVERTER, wiring.PIO)
+        self.chip = open_chip(wiring.CONVERTER, wiring.PIO, i2c)
         self.store = FileStore(DATA_DIRECTORY)
         self._console = console
         switch = wiring.CALIBRATION_SWITCH
@@ -51,6 +52,8 @@ class MicroPythonBoard:
     def close(self) -> None:
         for line in self.lines.values():
             line.close()
+        if hasattr(self.chip, "close"):  # DMA would outlive a soft reset
+            self.chip.close()
 
 
 def _i2c(bus: "dict[str, int] | None") -> "I2C | None":

@@ -4,6 +4,7 @@ A call that would block or misbehave on a board fails here. `World` is also a be
 emulator's converter models.
 """
 
+import errno
 from collections import deque
 from types import SimpleNamespace
 
@@ -26,6 +27,7 @@ class World:
         self.scheduled = deque()
         """Timer callbacks that are due. They run after the next pin access or wait."""
         self.uarts = {}
+        self.i2c_devices = []
         self.duties = {}
         self.machines = {}
         self.watchdog_timeout_ms = None
@@ -75,6 +77,32 @@ class World:
         level = self.level(pin) if driven is None else driven
         self._spend()
         return int(level)
+
+    def spi_exchange(self, clock, command, data, out, into):
+        """In mode 1."""
+        assert len(out) == len(into)
+        for at, byte in enumerate(out):
+            for bit in reversed(range(8)):
+                self.put(command, byte >> bit & 1)
+                self.put(clock, 1)
+                self.put(clock, 0)
+                into[at] = into[at] << 1 & 0xFF | self.get(data)
+
+    def i2c_write(self, address, data):
+        device = self._addressed(address, False, len(data))
+        for byte in data:
+            device.write_byte(byte)
+
+    def i2c_read(self, address, buffer):
+        device = self._addressed(address, True, len(buffer))
+        buffer[:] = bytes(device.read_byte() for _ in buffer)
+
+    def _addressed(self, address, reading, count):
+        self.wait(22.5 * (1 + count))
+        for device in self.i2c_devices:
+            if device.address == address and device.begin(reading):
+                return device
+        raise OSError(errno.EIO, "no acknowledgement")
 
     def _spend(self):
         self.wait((_CALL_NS + (0 if self.masked else self.interrupt_ns)) / 1000)
@@ -171,6 +199,21 @@ def machine_module(world):
         def __init__(self, number, *, sda, scl, freq, timeout):
             assert (sda.number % 4, scl.number % 4) == (2 * number, 2 * number + 1)
 
+        def writeto_mem(self, address, register, data):
+            world.i2c_write(address, bytes([register, *data]))
+
+        def readfrom_mem_into(self, address, register, buffer):
+            world.i2c_write(address, bytes([register]))
+            world.i2c_read(address, buffer)
+
+    class SoftSPI:
+        def __init__(self, *, baudrate, polarity, phase, sck, mosi, miso):
+            assert (polarity, phase) == (0, 1)
+            self._pins = (sck.number, mosi.number, miso.number)
+
+        def write_readinto(self, out, into):
+            world.spi_exchange(*self._pins, out, into)
+
     class WDT:
         def __init__(self, *, timeout):
             world.watchdog_timeout_ms = timeout
@@ -200,6 +243,7 @@ def machine_module(world):
         Pin=Pin,
         PWM=PWM,
         I2C=I2C,
+        SoftSPI=SoftSPI,
         unique_id=lambda: bytes(range(8)),
         Timer=Timer,
         UART=UART,

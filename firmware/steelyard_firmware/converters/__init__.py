@@ -8,22 +8,30 @@ if TYPE_CHECKING:
     from steelyard_firmware.converters.two_wire import Shifter
 
 
-def open_chip(wiring: "dict[str, Any]", pio: bool) -> "Chip":
-    """The driver for a wiring file's CONVERTER."""
+def open_chip(wiring: "dict[str, Any]", pio: bool, i2c: "Any" = None) -> "Chip":
+    """The driver for a wiring file's CONVERTER, on MicroPython. The drivers suit any runtime."""
     if wiring["chip"] == "hx711":
         from steelyard_firmware.converters.hx711 import HX711
 
-        return HX711(_shifter(wiring, pio), wiring.get("rate"), wiring.get("fixed_rate_hz"))
+        return HX711(_shifter(wiring, pio), _output(wiring, "rate"), wiring.get("fixed_rate_hz"))
     if wiring["chip"] == "ads1232":
         from steelyard_firmware.converters.ads1232 import ADS1232
 
         return ADS1232(
             _shifter(wiring, pio),
-            wiring["power_down"],
-            wiring.get("rate"),
+            _output(wiring, "power_down"),
+            _output(wiring, "rate"),
             wiring.get("fixed_rate_hz"),
         )
-    raise ValueError(f"there is no driver for a converter called {wiring['chip']}")
+    from steelyard_firmware.converters import buses
+
+    return buses.open_chip(wiring, pio, i2c)
+
+
+def _output(wiring: "dict[str, Any]", key: str) -> "Any":
+    from machine import Pin
+
+    return None if wiring.get(key) is None else Pin(wiring[key], Pin.OUT, value=0)
 
 
 def _shifter(wiring: "dict[str, Any]", pio: bool) -> "Shifter":

@@ -4,8 +4,6 @@ DOUT falls when a sample is ready. Each of 24 clock pulses puts out one bit, the
 25th sends DOUT high. If it is low after that, the chip has lost count or the wire is shorted.
 """
 
-from machine import Pin
-
 from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.converter import NO_SAMPLE, OUT_OF_STEP
@@ -14,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Protocol
+
+    Output = Callable[[int], object]  # sets a pin, which is low to begin with
 
     class Shifter(Protocol):
         """Gives the 25 pulses. It is stopped, with the clock low, until `start`."""
@@ -44,13 +44,13 @@ class TwoWireChip:
         self,
         shifter: "Shifter",
         reset_steps: "tuple[Callable[[], object], ...]",
-        rate_pin: "int | None",
+        rate_pin: "Output | None",
         fixed_rate_hz: "int | None",
     ) -> None:
         """A reset calls `reset_steps` in order, at least 100 us apart, then starts the shifter."""
         self.depth = shifter.depth
         self.rate_hz = fixed_rate_hz or _SLOW_HZ
-        self._rate_pin = None if rate_pin is None else Pin(rate_pin, Pin.OUT, value=0)
+        self._rate_pin = rate_pin
         self._shifter = shifter
         self._steps = reset_steps + (shifter.start,)
         self._next_step = len(self._steps)
@@ -78,7 +78,7 @@ class TwoWireChip:
     def select_rate(self, rate_hz: int) -> None:
         if self._rate_pin is not None:
             fast = 2 * rate_hz > _SLOW_HZ + _FAST_HZ
-            self._rate_pin.value(fast)
+            self._rate_pin(fast)
             self.rate_hz = _FAST_HZ if fast else _SLOW_HZ
 
     def _continue_reset(self, now: int) -> None:

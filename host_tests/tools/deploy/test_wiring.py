@@ -34,7 +34,7 @@ def test_the_pin_table_shows_every_pin_of_the_wiring():
         ('"clock": 6,', "", "CONVERTER lacks clock"),
         ('"rate": 8,', "", "either a rate pin, or a fixed_rate_hz"),
         ('"rate": 8,', '"rate": 8, "fixed_rate_hz": 10,', "either a rate pin, or a fixed_rate_hz"),
-        ('"chip": "hx711"', '"chip": "hx712"', "hx711 or ads1232, not 'hx712'"),
+        ('"chip": "hx711"', '"chip": "hx712"', "hx711, ads1232, ads1220, nau7802, not 'hx712'"),
         ('"uart": 1', '"uart": 0', "UART 0 is both com0 and com1"),
         ('"com1"', '"com9"', "LINES has 'com9'"),
         ("CALIBRATION_SWITCH", "SWITCH", "the file has 'SWITCH'"),

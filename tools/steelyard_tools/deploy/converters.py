@@ -5,25 +5,34 @@ from typing import Any
 
 from steelyard_tools.deploy.checks import Use, check_keys
 
-CONVERTERS = {"hx711": ("clock", "data"), "ads1232": ("clock", "data", "power_down")}
-"""The keys that each chip must have."""
+CONVERTERS = {
+    "hx711": ("clock", "data"),
+    "ads1232": ("clock", "data", "power_down"),
+    "ads1220": ("clock", "data", "command", "ready"),
+    "nau7802": (),
+}
+"""The keys that each chip must have. It may have those of others too, for `--converter`."""
 
-_PINS = ("clock", "data", "rate", "power_down")
-_KEYS = ("chip", "fixed_rate_hz", *_PINS)
+_TWO_WIRE = ("hx711", "ads1232")
+_TWO_WIRE_PINS = ("clock", "data", "rate", "power_down")
+_KEYS = ("chip", "fixed_rate_hz", *_TWO_WIRE_PINS, "command", "ready")
 
 
-def check(converter: Any) -> None:
+def check(converter: Any, i2c: object) -> None:
     check_keys("CONVERTER", converter, ("chip",), _KEYS)
     chip = converter["chip"]
     if chip not in tuple(CONVERTERS):
-        raise ValueError(f"the chip is {' or '.join(CONVERTERS)}, not {chip!r}")
+        raise ValueError(f"the chip is one of {', '.join(CONVERTERS)}, not {chip!r}")
     check_keys("CONVERTER", converter, CONVERTERS[chip], _KEYS)
     rates = (10, 80) if converter.get("rate") is None else (None,)
-    if converter.get("fixed_rate_hz") not in rates:
+    if chip in _TWO_WIRE and converter.get("fixed_rate_hz") not in rates:
         raise ValueError("CONVERTER needs either a rate pin, or a fixed_rate_hz of 10 or 80")
+    if chip == "nau7802" and i2c is None:
+        raise ValueError("a nau7802 needs I2C")
 
 
 def uses(converter: dict[str, Any]) -> Iterator[Use]:
-    for name in _PINS:
-        read = name == "data"
+    chip = converter["chip"]
+    for name in _TWO_WIRE_PINS if chip in _TWO_WIRE else CONVERTERS[chip]:
+        read = name in ("data", "ready")
         yield Use(f"the converter's {name}", converter.get(name), drives=not read, pulled_up=read)

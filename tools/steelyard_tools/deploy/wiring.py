@@ -36,7 +36,7 @@ class Wiring:
     def __post_init__(self) -> None:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
             raise ValueError("PIO is True or False, and only an rp2 board has it")
-        converters.check(self.converter)
+        converters.check(self.converter, self.i2c)
         self._check_terminals()
         check_keys("LINES", self.lines, (), _PORTS)
         for port, line in self.lines.items():

@@ -1,19 +1,13 @@
 """The HX711 and the ADS1232 at their pins. Breaking a datasheet's rule is a violation."""
 
-import random
-
 from steelyard_tools.emulator.bench import Bench
-
-FAULTS = ("none", "unplugged", "stuck-low", "stuck-high")
+from steelyard_tools.emulator.model import ConverterModel
 
 _DATA_BITS = 24
 _SETTLING_PERIODS = 4
 
 
-class TwoWireModel:
-    """Set `counts`, `noise` and `fault` at any time."""
-
-    name: str
+class TwoWireModel(ConverterModel):
     shortest_pulse_ns: float
     data_delay_ns: float
     most_pulses: int
@@ -22,24 +16,12 @@ class TwoWireModel:
     def __init__(
         self, bench: Bench, clock: int, data: int, rate: int | None = None, fixed_rate_hz: int = 10
     ) -> None:
-        self.counts = 0
-        """The signal at a gain of 128. It is clipped to 24 bits."""
-        self.noise = 0.0
-        """Counts rms, the same on every run."""
-        self.speed = 1.0
-        """The true rate as a multiple of the nominal one."""
-        self.conversions = 0
-        self.samples_read = 0
-        self.wakes = 0
-        """How often it has been reset or has woken up."""
-        self._bench = bench
+        super().__init__(bench)
         self._clock, self._data, self._rate = clock, data, rate
         self._fixed_rate_hz = fixed_rate_hz
-        self._random = random.Random(0)
         self._conversion_alarm = bench.alarm(self._convert)
         self._sleep_alarm = bench.alarm(self._sleep)
         self._output_alarm = bench.alarm(self._show)
-        self._fault = "none"
         self._edge_ns = -1e9
         self._pulse_to_miss = 0
         self._excused = False  # after an injected fault, the board cannot know the chip's count
@@ -54,17 +36,8 @@ class TwoWireModel:
             return self._fixed_rate_hz
         return 80 if self._bench.level(self._rate) else 10
 
-    @property
-    def fault(self) -> str:
-        """One of FAULTS. A stuck DOUT is a shorted wire; an unplugged chip also has no power."""
-        return self._fault
-
-    @fault.setter
-    def fault(self, fault: str) -> None:
-        if fault not in FAULTS:
-            raise ValueError(f"{fault!r} is not one of {FAULTS}")
-        before, self._fault = self._fault, fault
-        if fault == "unplugged":
+    def _fault_changed(self, before: str) -> None:
+        if self._fault == "unplugged":
             self._sleep()
         elif before == "unplugged":
             self._power_on()
@@ -85,9 +58,6 @@ class TwoWireModel:
     def _held_down(self) -> bool:
         return self._fault == "unplugged"
 
-    def _violate(self, message: str) -> None:
-        self._bench.violate(f"{self.name}: {message}")
-
     def _sleep(self) -> None:
         self._awake = False
         self._ready = False
@@ -104,16 +74,10 @@ class TwoWireModel:
         self.wakes += 1
         self._conversion_alarm.schedule(_SETTLING_PERIODS * self._period_ns)
 
-    @property
-    def _period_ns(self) -> float:
-        return 1e9 / (self.rate_hz * self.speed)
-
     def _convert(self) -> None:
         self._conversion_alarm.schedule(self._period_ns)
-        self.conversions += 1
         self._since_wake += 1
-        value = round(self._signal() + self._random.gauss(0, self.noise))
-        self._word = max(-0x800000, min(0x7FFFFF, value)) & 0xFFFFFF
+        self._word = self._measure(self._signal())
         if 0 < self._pulses <= _DATA_BITS:
             if self._bench.now_ns - self._edge_ns < self._period_ns / 8:
                 return  # a late read: the rest of its bits come from the new sample
@@ -163,8 +127,7 @@ class TwoWireModel:
             self._violate(f"{self._pulses} pulses for one sample")
 
     def _show(self) -> None:
-        levels = {"none": self._dout, "unplugged": None, "stuck-low": False, "stuck-high": True}
-        self._bench.drive(self._data, levels[self._fault])
+        self._bench.drive(self._data, self._on_the_wire(self._dout))
 
 
 class HX711Model(TwoWireModel):

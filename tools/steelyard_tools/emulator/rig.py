@@ -1,7 +1,7 @@
 """An emulated Pico with the deployed firmware, and the parts that its wiring file names."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from steelyard.settings import text
@@ -9,10 +9,15 @@ from steelyard.settings.files import FileStore
 from steelyard.settings.settings import Settings
 from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
 from steelyard_tools.deploy import files
+from steelyard_tools.deploy.converters import CONVERTERS
 from steelyard_tools.deploy.wiring import Wiring, of_board
+from steelyard_tools.emulator.ads1220 import ADS1220Model
 from steelyard_tools.emulator.bus import Bus
-from steelyard_tools.emulator.converters import ADS1232Model, HX711Model, TwoWireModel
+from steelyard_tools.emulator.converters import ADS1232Model, HX711Model
+from steelyard_tools.emulator.i2c import I2cBus
 from steelyard_tools.emulator.image import PICO_IMAGE
+from steelyard_tools.emulator.model import ConverterModel
+from steelyard_tools.emulator.nau7802 import NAU7802Model
 from steelyard_tools.emulator.pico import Pico
 
 
@@ -54,12 +59,19 @@ class Rig:
             raise ValueError("this wiring has no calibration switch")
         self.pico.drive(self.wiring.calibration_switch, False if closed else None)
 
-    def _wire_converter(self) -> TwoWireModel:
-        pins = {name: value for name, value in self.wiring.converter.items() if value is not None}
-        if pins.pop("chip") == "ads1232":
-            return ADS1232Model(self.pico, **pins)
-        pins.pop("power_down", None)
-        return HX711Model(self.pico, **pins)
+    def _wire_converter(self) -> ConverterModel:
+        converter, i2c = self.wiring.converter, self.wiring.i2c
+        chip = converter["chip"]
+        if chip == "nau7802" and i2c:
+            model = NAU7802Model(self.pico)
+            I2cBus(self.pico, self.pico.i2c[i2c["bus"]], model)
+            return model
+        pins = [converter[key] for key in CONVERTERS[chip]]
+        if chip == "ads1220":
+            return ADS1220Model(self.pico, *pins)
+        rate = {key: converter.get(key) for key in ("rate", "fixed_rate_hz")}
+        kind: Callable[..., ConverterModel] = ADS1232Model if chip == "ads1232" else HX711Model
+        return kind(self.pico, *pins, **rate)
 
 
 def _settings_files(assignments: Mapping[str, str]) -> dict[str, bytes]:
