@@ -11,18 +11,25 @@ import sys
 from steelyard.portable import const
 
 BACKLOG_BYTES = const(2048)
-_BYTES_PER_TURN = const(4)
 
 
 class Console:
     def __init__(self) -> None:
         self.backlog = b""
         """Not empty while `send` has work to do."""
+        self.bytes_per_turn = 4
         self._sent = 0
         self._dropped = 0
         self._port = sys.stdout.buffer
         self._poll = select.poll()
         self._poll.register(sys.stdout, select.POLLOUT)
+        self._input = select.poll()
+        self._input.register(sys.stdin, select.POLLIN)
+
+    def has_input(self) -> bool:
+        for _ in self._input.ipoll(0):  # type: ignore[attr-defined]
+            return True
+        return False
 
     def log(self, message: str, error: "Exception | None" = None) -> None:
         """What does not fit behind the text that is waiting is dropped, and counted."""
@@ -42,7 +49,7 @@ class Console:
 
     def send(self) -> bool:
         """Send a little. False if the port is full or all has been sent."""
-        for _ in range(_BYTES_PER_TURN):
+        for _ in range(self.bytes_per_turn):
             if not self.backlog or not self._has_room():
                 return False
             # "Room" promises one byte and no more.

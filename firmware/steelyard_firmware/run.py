@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from steelyard.transmitter import Transmitter
     from steelyard_firmware.board import MicroPythonBoard
 
+_TURNS_PER_LOOK = const(100)
 _REPORT_PERIOD_S = const(3)
 
 
@@ -59,14 +60,28 @@ def _turn_for_ever(transmitter: "Transmitter", console: Console) -> None:
     """Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset."""
     step = transmitter.step
     feed = watchdog.start().feed
+    turns = _TURNS_PER_LOOK  # until the console is looked at; negative once it is being served
     while True:
         try:
             step()
             feed()
+            if turns > 0:
+                turns -= 1
+            elif not turns:
+                turns = _look_at_console(transmitter, console)
         except Exception as error:
             console.log("The loop failed", error)
         if console.backlog:
             console.send()
+
+
+def _look_at_console(transmitter: "Transmitter", console: Console) -> int:
+    if not console.has_input():
+        return _TURNS_PER_LOOK
+    from steelyard_firmware.console_stream import ConsoleStream
+
+    transmitter.serve_console(ConsoleStream(console))
+    return -1
 
 
 def _report_for_ever(console: Console, error: Exception) -> None:

@@ -33,8 +33,12 @@ def usb(world, monkeypatch):
 
     port = fakes.UsbPort()
     system = SimpleNamespace(
-        stdout=port, print_exception=lambda error, file: traceback.print_exception(error, file=file)
+        stdin=port,
+        stdout=port,
+        print_exception=lambda error, file: traceback.print_exception(error, file=file),
     )
     monkeypatch.setattr(console, "sys", system)
-    monkeypatch.setattr(console, "select", SimpleNamespace(poll=lambda: port, POLLOUT=4))
+    monkeypatch.setattr(
+        console, "select", SimpleNamespace(poll=lambda: fakes.Poll(port), POLLIN=1, POLLOUT=4)
+    )
     return port

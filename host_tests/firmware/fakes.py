@@ -300,21 +300,34 @@ def rp2_module(world):
 
 
 class UsbPort:
-    """Plays sys.stdout, its buffer, and a poll object that watches it."""
+    """Plays sys.stdin and sys.stdout, and their buffers."""
 
     def __init__(self):
         self.buffer = self
         self.room = 1 << 20
         self.text = ""
+        self.typed = b""
 
     def write(self, data, offset, count):
         assert count <= self.room, "this would wait for the terminal"
         self.room -= count
         self.text += data[offset : offset + count].decode()
 
+    def read(self, count):
+        assert count <= len(self.typed), "this would wait for the terminal"
+        data, self.typed = self.typed[:count], self.typed[count:]
+        return data
+
+
+class Poll:
+    def __init__(self, port):
+        self._port = port
+
     def register(self, stream, events):
-        assert stream is self
+        assert stream is self._port
+        self._events = events
 
     def ipoll(self, timeout):
         assert timeout == 0
-        return [(self, 4)] if self.room else []
+        ready = self._port.room if self._events == 4 else self._port.typed
+        return [(self._port, self._events)] if ready else []

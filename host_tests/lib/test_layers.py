@@ -11,7 +11,8 @@ LAYERS = [
     {"settings"},
     {"weighing"},
     {"protocols", "control", "records"},
-    {"ui", "profiles", "messages"},
+    {"profiles", "messages"},
+    {"ui"},
     {"transmitter"},
 ]
 ON_EVERY_BOARD = {"array", "binascii", "errno", "json", "math", "os", "struct", "sys"}

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Protocol
 
-    from steelyard.hardware import Board
+    from steelyard.hardware import Board, Stream
     from steelyard.protocols.session import Session
     from steelyard.protocols.tcp_port import TcpPort
     from steelyard.protocols.udp_port import UdpPort
@@ -102,13 +102,20 @@ class Transmitter:
         if board.network:
             for path in ("protocols.tcp_port.TcpPort", "protocols.udp_port.UdpPort"):
                 self._network_ports.append(load(path)(board.network, settings, self._open_session))
-        self._ports = serial + self._network_ports
+        self._ports = instrument.ports = serial + self._network_ports
         self._parts: list[Part] = [_Weighing(instrument)]
         if instrument.cells:
             self._parts.append(instrument.cells)
         self._parts.extend(self._ports)
         self._parts.append(_Housekeeping(instrument, serial))
         settings.watch(self._settings_changed)
+
+    def add_part(self, part: "Part") -> None:
+        self._parts.append(part)
+
+    def serve_console(self, stream: "Stream") -> None:
+        """Answer the management API there. A board calls this when the first byte comes."""
+        self.add_part(load("ui.console.ConsolePort")(self.instrument, stream))
 
     def step(self) -> None:
         """One turn of the loop. An exception in one part is logged, and the others still run."""

@@ -34,6 +34,8 @@ class Instrument:
         """What a profile remembers between requests, from any port, until the power goes."""
         self.chores: list[Callable[[int], bool]] = []
         """Each is called with the time on every turn, until it returns False."""
+        self.ports: list[Any] = []
+        """Serial and network. Each has a `name`, and a `tap` that is shown its traffic."""
         self.errors = 0
         """Exceptions that the loop has survived."""
         self._locks: Locks | None = None

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from steelyard.hardware import Line
-    from steelyard.protocols.session import Session
+    from steelyard.protocols.session import Session, Tap
     from steelyard.settings.settings import Settings
 
 _NEXT_BYTE_US = const(400)
@@ -35,6 +35,7 @@ class SerialPort:
     ) -> None:
         self.name = name
         self.sending = False
+        self.tap: Tap | None = None
         self._line = line
         self._settings = settings
         self._open_session = open_session
@@ -85,6 +86,8 @@ class SerialPort:
         self._echo.sending_at = self._clock()
         if self._session.listens:
             self._echo.expect(self._length)
+        if self.tap:
+            self.tap("out", self._session.out, self._length, now)
         self._transmit()
         self._on_send(now)
 
@@ -98,6 +101,8 @@ class SerialPort:
                 self._receive(count, self._clock())
 
     def _receive(self, count: int, now: int) -> None:
+        if self.tap:
+            self.tap("in", self._chunk, count, now)
         if not self._echo.expected:
             self._session.receive(self._chunk, 0, count, now)
         elif not self._echo.receive(self._chunk, count, now):

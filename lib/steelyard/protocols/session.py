@@ -2,6 +2,12 @@
 
 from steelyard.portable import const, fast
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    Tap = Callable[[str, bytearray, int, int], None]  # "in" or "out", the bytes, how many, when
+
 CHUNK = const(64)  # the most that a port hands over at a time
 HANG_UP = const(-1)
 

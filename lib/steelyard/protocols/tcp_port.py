@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from steelyard.hardware import Connection, Listener, Network
-    from steelyard.protocols.session import Session
+    from steelyard.protocols.session import Session, Tap
     from steelyard.settings.settings import Settings
 
 
@@ -29,6 +29,7 @@ class TcpPort:
     """
 
     name = "tcp"
+    tap: "Tap | None" = None
 
     def __init__(
         self,
@@ -82,6 +83,8 @@ class TcpPort:
             if count > 0:
                 session.receive(self._chunk, 0, count, now)
                 self._heard(client)
+                if self.tap:
+                    self.tap("in", self._chunk, count, now)
             client.finished = count < 0 and session.listens
         if client.written == client.length:
             client.written = 0
@@ -90,6 +93,8 @@ class TcpPort:
                 return False
             if not client.length:
                 return not client.finished
+            if self.tap:
+                self.tap("out", session.out, client.length, now)
         count = client.connection.write(session.out, client.written, client.length)
         client.written += count
         if not client.written and session.perishable:

@@ -5,12 +5,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from steelyard.hardware import Connection, Network
-    from steelyard.protocols.session import Session
+    from steelyard.protocols.session import Session, Tap
     from steelyard.settings.settings import Settings
 
 
 class UdpPort:
     name = "udp"
+    tap: "Tap | None" = None
 
     def __init__(
         self,
@@ -42,6 +43,8 @@ class UdpPort:
             length = self._session.respond(now)
             if length:
                 self._destination.write(self._session.out, 0, length)  # whole or not at all
+                if self.tap:
+                    self.tap("out", self._session.out, length, now)
 
     def _open(self) -> None:
         self._stale = False

@@ -122,14 +122,14 @@ class Alibi:
         number = newest - (newest - rewrite * IDS - id) % (REWRITES * IDS)
         return self._pick(self._read(number), number) if number >= self.oldest else None
 
-    def records(self) -> "Iterator[tuple[int, Record | None]]":
+    def records(self, start: int = 0, end: int = 1 << 29) -> "Iterator[tuple[int, Record | None]]":
         """Each number and its record, oldest first, with one file in memory at a time.
 
         The record is None if it is damaged, or was overwritten while the caller took its time.
         """
         data = b""
-        for number in range(self.oldest, self.count):
-            if not number % self._per_file:
+        for number in range(max(start, self.oldest), min(end, self.count)):
+            if not data or not number % self._per_file:
                 data = self._read(number)
             yield number, self._pick(data, number)
 

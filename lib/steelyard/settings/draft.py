@@ -31,10 +31,10 @@ class Draft:
         """Have `commit` call this once the changes apply."""
         self._follow_ups.append(follow_up)
 
-    def commit(self) -> None:
+    def commit(self, urgent: bool = False) -> None:
         for key, value in self.volatile.items():
             self._settings.require_triable(key, value)
-        self._settings.update(self.changes)
+        self._settings.update(self.changes, urgent)
         self._settings.try_out(self.volatile)
         self._kept_notes.update(self.notes)
         for follow_up in self._follow_ups:

@@ -19,6 +19,8 @@ def _pairs(value: object) -> bool:
 
 
 class Kind:
+    secret = False
+
     def __init__(self, group: str, default: "Any") -> None:
         self.group = group
         self.default = default
@@ -71,6 +73,8 @@ class Mass(Number):
 
 class Password(Number):
     """Up to six digits, which no port ever reads back."""
+
+    secret = True
 
 
 class Text(Kind):

@@ -33,16 +33,20 @@ _FALSE = ("false", "off", "no", "0")
 def apply(settings: "Settings", assignments: "Iterable[tuple[str, str]]") -> None:
     """Set every key from its text, as the owner, or raise Refused and set none."""
     draft = Draft(settings)
+    stage(draft, assignments)
+    draft.commit()
+
+
+def stage(draft: Draft, assignments: "Iterable[tuple[str, str]]") -> None:
     pairs = list(assignments)
     for key, text in pairs:
         if key in ("scale.unit", "scale.decimals"):  # weights are read in the new format
             draft[key] = parse(key, text, draft)
     for key, text in pairs:
         draft[key] = parse(key, text, draft)
-    draft.commit()
 
 
-def parse(key: str, text: str, settings: "Values") -> "Any":
+def parse(key: str, text: str, settings: "Values", called: str = "") -> "Any":
     kind = find(key)
     if kind.group == STATE:
         raise Refused(UNKNOWN_SETTING, f"{key} is kept by the firmware and cannot be set")
@@ -52,7 +56,7 @@ def parse(key: str, text: str, settings: "Values") -> "Any":
             return value
     except ValueError:
         pass
-    raise Refused(BAD_VALUE, f"{key} cannot be '{text}': it takes {accepted(kind)}")
+    raise Refused(BAD_VALUE, f"{called or key} cannot be '{text}': it takes {accepted(kind)}")
 
 
 def accepted(kind: Kind) -> str:

@@ -1,0 +1,101 @@
+"""The management API: a request and its reply are small dictionaries that JSON can hold."""
+
+from steelyard import refusal
+from steelyard.portable import load
+from steelyard.refusal import TARE, ZERO, Refused
+from steelyard.settings.schema import CALIBRATION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from steelyard.profiles.instrument import Instrument
+    from steelyard.settings.draft import Draft
+
+    Message = dict[str, Any]
+
+# Each is a function of the Api and the request, under steelyard.ui.
+_OPERATIONS = {
+    "status": "status.status",
+    "info": "status.info",
+    "command": "api.command",
+    "unlock": "api.unlock",
+    "settings": "editing.settings",
+    "stage": "editing.stage",
+    "capture": "editing.capture",
+    "save": "editing.save",
+    "cancel": "editing.cancel",
+    "samples": "taps.samples",
+    "frames": "taps.frames",
+    "records": "records.records",
+}
+
+
+class Api:
+    """One user's view of the instrument. A `physical` one is at the board: on USB or its keys."""
+
+    def __init__(self, instrument: "Instrument", physical: bool) -> None:
+        self.instrument = instrument
+        self.physical = physical
+        self.draft: Draft | None = None
+        """What has been staged or captured, and not yet saved."""
+
+    def call(self, operation: str, request: "Message") -> "Message":
+        """The result, or raises Refused."""
+        if operation not in _OPERATIONS:
+            raise Refused(refusal.BAD_VALUE, "op must be one of " + ", ".join(sorted(_OPERATIONS)))
+        result: Message = load("ui." + _OPERATIONS[operation])(self, request)
+        return result
+
+    def answer(self, request: "Any") -> "Message":
+        """The reply to anything that JSON can hold."""
+        if not isinstance(request, dict):
+            request = {}
+        reply: Message = {"id": request["id"]} if type(request.get("id")) is int else {}
+        try:
+            reply["result"] = self.call(argument(request, "op", ""), request)
+        except Refused as refused:
+            reply["error"] = str(refused)[:300]
+            reply["reason"] = refused.reason
+        return reply
+
+    def require(self, group: str) -> None:
+        """Being at the board passes the remote locks, but never the calibration switch."""
+        if not self.physical:
+            self.instrument.locks.require_remote(group)
+        elif group == CALIBRATION:
+            self.instrument.locks.require_switch()
+
+
+def argument(request: "Message", name: str, default: "Any") -> "Any":
+    """A part of a request, which must be of the same type as its default."""
+    value = request.get(name, default)
+    if type(value) is not type(default):
+        raise Refused(refusal.BAD_VALUE, f"{name} must be of type {type(default).__name__}")
+    return value
+
+
+def command(api: Api, request: "Message") -> "Message":
+    it = api.instrument
+    name = argument(request, "name", "")
+    commands: dict[str, tuple[str, Callable[[], object]]] = {
+        "zero": (ZERO, it.scale.zero),
+        "tare": (TARE, lambda: it.scale.tare(in_net=True)),
+        "clear-tare": (TARE, it.scale.clear_tare),
+        "gross-net": ("", lambda: it.scale.show_net(not it.reading.net_mode)),
+        "reset-peak": ("", it.scale.reset_peak),
+        "print": ("", lambda: load("profiles.actions.print_ticket")(it)),
+    }
+    if name not in commands:
+        raise Refused(refusal.BAD_VALUE, "name must be one of " + ", ".join(sorted(commands)))
+    lock, run = commands[name]
+    if lock:
+        api.require(lock)
+    run()
+    return {"waiting": bool(it.scale.waiting)}
+
+
+def unlock(api: Api, request: "Message") -> "Message":
+    api.instrument.locks.open(argument(request, "password", -1))
+    return {}
