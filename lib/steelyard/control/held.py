@@ -20,7 +20,7 @@ class Held:
     def __init__(
         self, inputs: "Inputs", settings: "Settings", obey: "Callable[[str], None]"
     ) -> None:
-        self.shows_peak = False
+        self.shows_peak = self.shows_second_unit = False
         self.on_demand = False
         """Whether there is a `send-weight` input."""
         self.demands = 0
@@ -37,6 +37,7 @@ class Held:
         self._lock = having("lock-keys")
         self._tare = having("tare-or-gross")
         self._peak = having("peak")
+        self._second_unit = having("second-unit")
         self._send = having("send-weight")
         self._selector = having("select-class")
         self.on_demand = bool(self._send)
@@ -72,6 +73,7 @@ class Held:
 
     def _follow_levels(self) -> None:
         self.shows_peak = bool(self._active & self._peak)
+        self.shows_second_unit = bool(self._active & self._second_unit)
         if bool(self._active & self._lock) != self._locking:
             self._locking = not self._locking
             locked = self._locking or self._settings.stored("panel.keys_locked")

@@ -38,14 +38,14 @@ class Outputs:
         """The signals that any output follows."""
         self._pins = pins
         self._follows: list[int] = []
-        self._inverted = 0
+        self.inverted = 0
         self._signals = 0
         self._remote = self._tested = 0
 
     def configure(self, settings: "Settings") -> None:
         keys = [f"output{n + 1}." for n in range(COUNT)]
         self._follows = [1 << OUTPUT_FUNCTIONS.index(settings[key + "function"]) for key in keys]
-        self._inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
+        self.inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
         self.wanted = sum(set(self._follows)) & ~1
         self.remote_controlled = self._following(_REMOTE)
         self._remote &= self.remote_controlled
@@ -85,4 +85,4 @@ class Outputs:
         self.active = (
             self._tested if self.testing else self._following(self._signals) | self._remote
         )
-        self._pins.write_outputs(self.active ^ self._inverted)
+        self._pins.write_outputs(self.active ^ self.inverted)

@@ -22,7 +22,13 @@ def alibi(it: "Instrument") -> "Alibi":
 
 
 def print_ticket(it: "Instrument") -> None:
-    _print(it, lambda: load("records.tickets.next_ticket")(it.scale, it.settings))
+    def compose() -> bytes:
+        if it.control.inputs.with_function("permit-print") & ~it.control.inputs.active:
+            raise Refused(refusal.WRONG_MODE, "a `permit-print` input is not active")
+        ticket: bytes = load("records.tickets.next_ticket")(it.scale, it.settings)
+        return ticket
+
+    _print(it, compose)
 
 
 def print_blank_line(it: "Instrument") -> None:

@@ -20,6 +20,8 @@ def open_session(
     session: Session
     if protocol.startswith("modbus"):
         session = _modbus(instrument, port, char_us, log)
+    elif protocol.startswith("laumas-"):
+        session = load("profiles.laumas.sessions.open_session")(instrument, port, char_us)
     elif protocol == "printer":
         printer = load("protocols.printer.PrinterSession")(char_us)
         session = instrument.control.printers[port] = printer

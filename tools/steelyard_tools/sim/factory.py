@@ -1,5 +1,6 @@
 """The settings that the simulated scale comes with: 10.000 kg by 0.001 kg."""
 
+from steelyard.portable import load
 from steelyard_tools.sim.cell import CAPACITY_KG, DEAD_LOAD_MVV, RATED_MVV
 
 SETTINGS = {
@@ -21,3 +22,11 @@ def settings(cells: int, second_scale: bool) -> "dict[str, object]":
         values["scale2.zero_mvv"] = SETTINGS["calibration.zero_mvv"]
         values["scale2.points"] = SETTINGS["calibration.points"]
     return values
+
+
+_SHIP_THEIR_OWN = ("laumas",)
+
+
+def of_maker(profile: str) -> "dict[str, object]":
+    """What a new instrument of that make has besides."""
+    return load(f"profiles.{profile}.factory.SETTINGS") if profile in _SHIP_THEIR_OWN else {}

@@ -30,6 +30,7 @@ def _prepare(board: SimulatedBoard, config: "dict[str, Any]") -> None:
     settings = Settings(board.store)
     if board.store.read(FILE) is None:
         settings.update(factory.settings(*config["cells"]))
+        settings.update(factory.of_maker(dict(config["assignments"]).get("com0.profile", "")))
     text.apply(settings, config["assignments"])
     settings.save()
 

@@ -1,7 +1,15 @@
 """Dingsong's weight frame: the reply to its command A, which it can also send unasked."""
 
 from steelyard.portable import const
-from steelyard.protocols.continuous.fields import MINUS, PLUS, SPACE, ZERO, put_number, put_text
+from steelyard.protocols.continuous.fields import (
+    MINUS,
+    PLUS,
+    SPACE,
+    ZERO,
+    byte_xor,
+    put_number,
+    put_text,
+)
 from steelyard.protocols.continuous.stream import Stream
 
 TYPE_CHECKING = False
@@ -15,10 +23,7 @@ _ETX = const(3)
 
 
 def check_byte(frame: bytearray, end: int) -> int:
-    check = 0
-    for i in range(end):
-        check ^= frame[i]
-    return check | 0x40
+    return byte_xor(frame, 0, end) | 0x40
 
 
 def seal(out: bytearray, end: int) -> int:

@@ -7,6 +7,7 @@ ZERO = const(48)
 MINUS = const(45)
 PLUS = const(43)
 _POINT = const(46)
+_HEX = b"0123456789ABCDEF"
 
 
 def put_text(out: bytearray, at: int, text: bytes) -> None:
@@ -35,6 +36,11 @@ def put_number(out: bytearray, at: int, width: int, value: int, decimals: int, f
     return not value and units >= at
 
 
+def put_hex(out: bytearray, at: int, byte: int) -> None:
+    out[at] = _HEX[byte >> 4]
+    out[at + 1] = _HEX[byte & 15]
+
+
 def reverse(out: bytearray, at: int, end: int) -> None:
     while at < end - 1:
         end -= 1
@@ -47,3 +53,10 @@ def byte_sum(out: bytearray, end: int) -> int:
     for i in range(end):
         total += out[i]
     return total
+
+
+def byte_xor(out: bytearray, start: int, end: int) -> int:
+    check = 0
+    for i in range(start, end):
+        check ^= out[i]
+    return check

@@ -1,6 +1,5 @@
 """What every continuous format shares: its timing, and what it has to say."""
 
-from steelyard.portable import const
 from steelyard.protocols.session import Session
 from steelyard.ticks import elapsed_us, later
 
@@ -8,8 +7,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.settings.settings import Settings
     from steelyard.weighing.scale import Scale
-
-_MIN_PERIOD_US = const(2000)
 
 
 class Stream(Session):
@@ -19,6 +16,9 @@ class Stream(Session):
     perishable = True
     template = b""
     """The frame's fixed bytes, and its length."""
+    least_period_us = 2000
+    fixed_period_us = 0
+    """If the format has a rate of its own, this takes the place of `gap_ms`."""
 
     def __init__(self, scale: "Scale", settings: "Settings", port: str, char_us: int) -> None:
         self.out = bytearray(self.template)
@@ -26,8 +26,8 @@ class Stream(Session):
         self.reading = scale.reading
         self.address: int = settings[port + ".address"]
         self.shows_flow: bool = settings[port + ".content"] == "flow"
-        gap_us = settings[port + ".gap_ms"] * 1000
-        self._period_us = max(gap_us, len(self.out) * char_us, _MIN_PERIOD_US)
+        gap_us = self.fixed_period_us or settings[port + ".gap_ms"] * 1000
+        self._period_us = max(gap_us, len(self.out) * char_us, self.least_period_us)
         self._due: int | None = None
 
     def render(self, value: int, usable: bool) -> None:

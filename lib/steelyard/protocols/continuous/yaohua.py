@@ -1,9 +1,16 @@
 """The formats of Yaohua's indicators. They have no status, so a bad weight is sent as text."""
 
-from steelyard.protocols.continuous.fields import MINUS, PLUS, ZERO, put_number, put_text, reverse
+from steelyard.protocols.continuous.fields import (
+    MINUS,
+    PLUS,
+    ZERO,
+    byte_xor,
+    put_hex,
+    put_number,
+    put_text,
+    reverse,
+)
 from steelyard.protocols.continuous.stream import Stream
-
-_HEX = b"0123456789ABCDEF"
 
 
 class A9(Stream):
@@ -16,11 +23,7 @@ class A9(Stream):
         if not (usable and put_number(out, 2, 6, weight, 0, ZERO)):
             put_text(out, 2, b"  OFL ")
         out[8] = ZERO + self.scale.decimals
-        check = 0
-        for i in range(1, 9):
-            check ^= out[i]
-        out[9] = _HEX[check >> 4]
-        out[10] = _HEX[check & 15]
+        put_hex(out, 9, byte_xor(out, 1, 9))
 
 
 class D2(Stream):

@@ -34,7 +34,7 @@ TABLES = {
     "ports": " com tcp udp network ",
     "tickets": " ticket ",
     "locks": " lock password ",
-    "makers": " sat2weight ",
+    "makers": " sat2weight laumas preset ",
     "state": " state ",
 }
 
@@ -46,6 +46,7 @@ FAMILIES = {
     "comparator": (1, 8),
     "input": (1, 5),
     "output": (1, 9),
+    "preset": (1, 9),
 }
 
 _loaded: "dict[str, dict[str, Kind]]" = {}

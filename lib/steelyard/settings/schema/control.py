@@ -18,13 +18,15 @@ INPUT_FUNCTIONS = (
     "enable-comparators",
     "print",
     "blank-line",
+    "permit-print",
     "lock-keys",
     "tare-or-gross",
     "peak",
+    "second-unit",
     "send-weight",
     "select-class",
 )
-FIRST_HELD = 9  # from here on, the functions are those of control.held
+FIRST_HELD = 10  # from here on, the functions are those of control.held
 OUTPUT_FUNCTIONS = (
     "none",
     "stable",

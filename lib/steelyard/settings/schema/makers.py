@@ -1,7 +1,7 @@
 """Values that a maker's map must keep, but that have no effect on this hardware."""
 
-from steelyard.settings.kinds import Flag, Kind, Text
-from steelyard.settings.schema import COMMUNICATION, MAINTENANCE
+from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Text
+from steelyard.settings.schema import BASIC, COMMUNICATION, MAINTENANCE
 
 SETTINGS: dict[str, Kind] = {
     #: Stored only: whether COM1 is RS-485.
@@ -14,4 +14,8 @@ SETTINGS: dict[str, Kind] = {
     "sat2weight.bluetooth_english": Flag(COMMUNICATION, True),
     #: Stored only: the text shown at power-on.
     "sat2weight.logo": Text(MAINTENANCE, "", 8),
+    #: What a Laumas master is told that the second unit is, if `unit2.custom` is set.
+    "laumas.unit": Choice(BASIC, "other", ("N", "l", "bar", "atm", "pieces", "Nm", "kgm", "other")),
+    #: Stored only: a Laumas preset tare, which a master can write and read back.
+    "preset#.tare": Digits(BASIC, 0, 0, 999999),
 }

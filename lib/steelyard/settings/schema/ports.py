@@ -3,18 +3,19 @@
 from steelyard.settings.kinds import Address, Choice, Kind, Number
 from steelyard.settings.schema import COMMUNICATION
 
-PROFILES = ("sat2weight",)
+PROFILES = ("sat2weight", "laumas")
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 WORD_ORDERS = ("high-first", "low-first")
 # Split from one text, because a board keeps the short names in a module's source for good.
 CONTINUOUS = tuple(
     """cb920 cont-b r-cont re-cont yh toledo toledo-unchecked toledo-short toledo-short-unchecked
     toledo-short-lf xk3190-a9 d2-old d2-new 705 ex2001 we2110 ri5000 umc600 hb8212 dingsong-1
-    dingsong-2""".split()  # noqa: SIM905
+    dingsong-2 laumas-fast laumas-fast-td laumas-rip laumas-hdrip laumas-hdripn""".split()  # noqa: SIM905
 )
+_ASKED = ("laumas-ascii", "laumas-ascii-td")
 
 _FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
-_SERIAL = ("modbus-rtu", "modbus-ascii", "printer", "off") + CONTINUOUS
+_SERIAL = ("modbus-rtu", "modbus-ascii", "printer", "off") + _ASKED + CONTINUOUS
 
 _PROFILE = Choice(COMMUNICATION, "sat2weight", PROFILES)
 _WORD_ORDER = Choice(COMMUNICATION, "high-first", WORD_ORDERS)
@@ -45,12 +46,12 @@ SETTINGS: dict[str, Kind] = {
     #: What a continuous format carries, if it can carry both.
     "com#.content": _CONTENT,
     #: What the TCP port speaks.
-    "tcp.protocol": Choice(COMMUNICATION, "modbus-tcp", ("modbus-tcp",) + CONTINUOUS),
+    "tcp.protocol": Choice(COMMUNICATION, "modbus-tcp", ("modbus-tcp",) + _ASKED + CONTINUOUS),
     #: Whose register map the TCP port serves.
     "tcp.profile": _PROFILE,
     #: The port to listen on. 0 is off.
     "tcp.port": Number(COMMUNICATION, 502, 0, 65535),
-    #: The scale number in a continuous format. Modbus TCP answers any unit identifier.
+    #: The address in any protocol but Modbus TCP, which answers any unit identifier.
     "tcp.address": _ADDRESS,
     #: Which half of a 32-bit value comes first: AB-CD or CD-AB.
     "tcp.word_order": _WORD_ORDER,

@@ -1,0 +1,1 @@
+"""The Laumas W series, with its base program."""

@@ -1,0 +1,1 @@
+"""The text protocols of Laumas instruments. The continuous ones are under `continuous`."""
