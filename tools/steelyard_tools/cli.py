@@ -8,6 +8,12 @@ from steelyard import __version__
 
 # Each module has a click command called `command`, and is imported only when needed.
 _COMMANDS = {
+    "calibrate": "steelyard_tools.manage.calibrate",
+    "config": "steelyard_tools.manage.config",
+    "doctor": "steelyard_tools.manage.doctor",
+    "monitor": "steelyard_tools.manage.monitor",
+    "record": "steelyard_tools.manage.record",
+    "records": "steelyard_tools.manage.records",
     "deploy": "steelyard_tools.deploy.command",
     "emulator-image": "steelyard_tools.emulator.command",
     "replay": "steelyard_tools.replay.command",
@@ -24,6 +30,14 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(_COMMANDS[cmd_name]).command
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly on this one
+        except OSError as error:  # a full disk, a folder that cannot be written
+            raise click.ClickException(str(error)) from error
 
 
 @click.group(cls=_Commands)

@@ -1,13 +1,29 @@
 """Options that several commands share."""
 
 import difflib
+import functools
 
 import click
 
 from steelyard.settings.schema import keys
 
 
-def _assignments(
+@functools.cache
+def _keys() -> list[str]:
+    return keys()
+
+
+def unknown_key(key: str) -> str:
+    """What to say if there is no such setting; otherwise nothing."""
+    if key in _keys():
+        return ""
+    nearest = difflib.get_close_matches(key, _keys(), 1)
+    return f"there is no setting called {key}" + (
+        f"; did you mean {nearest[0]}?" if nearest else ""
+    )
+
+
+def assignments(
     ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]
 ) -> list[tuple[str, str]]:
     pairs = []
@@ -15,10 +31,8 @@ def _assignments(
         key, equals, value = (part.strip() for part in text.partition("="))
         if not equals:
             raise click.BadParameter(f"'{text}' is not of the form KEY=VALUE")
-        if key not in keys():
-            nearest = difflib.get_close_matches(key, keys(), 1)
-            hint = f"; did you mean {nearest[0]}?" if nearest else ""
-            raise click.BadParameter(f"there is no setting called {key}{hint}")
+        if problem := unknown_key(key):
+            raise click.BadParameter(problem)
         pairs.append((key, value))
     return pairs
 
@@ -28,6 +42,6 @@ set_option = click.option(
     "assignments",
     metavar="KEY=VALUE",
     multiple=True,
-    callback=_assignments,
+    callback=assignments,
     help="Change a setting as the owner, whatever the locks. May be repeated.",
 )

@@ -102,6 +102,7 @@ def samples(api: "Api", request: "Message") -> "Message":
     if lapsed and number >= 0:
         result["missed"] = _LINGER_US // converter.rate.period_us  # at the least
     result["lost"] = converter.lost
+    result["period_us"] = converter.rate.period_us
     return result
 
 

@@ -43,7 +43,7 @@ class SerialLink:
         try:
             self._transport = SerialTransport(port, timeout=timeout_s)
         except (TransportError, ValueError) as error:
-            raise DeployError(f"Cannot open {port}: {_why_closed(port)}") from error
+            raise DeployError(f"Cannot open {port}: {why_closed(port)}") from error
         self._transport.serial.write_timeout = timeout_s
         try:
             with self._talking("does not answer as MicroPython does"):
@@ -92,7 +92,7 @@ def board_error(traceback: str) -> DeployError:
     return DeployError(f"The board reports {last_line}")
 
 
-def _why_closed(port: str) -> str:
+def why_closed(port: str) -> str:
     if os.name == "posix" and not os.path.exists(port):
         return "there is no such port."
     if os.name == "posix" and not os.access(port, os.R_OK | os.W_OK):

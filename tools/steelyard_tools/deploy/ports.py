@@ -11,13 +11,17 @@ from steelyard_tools.deploy import DeployError
 _MICROPYTHON_ON_PICO = (0x2E8A, 0x0005)
 
 
+class SeveralBoards(DeployError):
+    pass
+
+
 def find_board(ports: Iterable[ListPortInfo]) -> str:
     usb = [port for port in ports if port.vid is not None]
     boards = sorted(port.device for port in usb if (port.vid, port.pid) == _MICROPYTHON_ON_PICO)
     if len(boards) == 1:
         return boards[0]
     if boards:
-        raise DeployError(f"There are several boards: {', '.join(boards)}. Choose with --port.")
+        raise SeveralBoards(f"There are several boards: {', '.join(boards)}. Choose with --port.")
     others = "".join(f"\n  {port.device}  {port.description}" for port in usb)
     raise DeployError(
         "No Pico with MicroPython is plugged in. If it shows as a drive called RPI-RP2, copy "

@@ -30,7 +30,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def _encoding(head: bytes) -> str:
+def encoding_of(head: bytes) -> str:
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
@@ -44,7 +44,7 @@ def _encoding(head: bytes) -> str:
 
 def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
     buffered = io.BufferedReader(file)  # type: ignore[type-var]
-    text = io.TextIOWrapper(buffered, _encoding(buffered.peek(512)[:512]), errors="replace")
+    text = io.TextIOWrapper(buffered, encoding_of(buffered.peek(512)[:512]), errors="replace")
     for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ""), 1):
         if len(line) > MAX_LINE:
             raise FileProblem(f"line {number} is over {MAX_LINE} characters: is this a text file?")

@@ -48,7 +48,7 @@ def command(
     """
     if os.name != "posix":
         raise click.ClickException("the simulator needs pseudo-terminals: on Windows, use WSL")
-    from steelyard_tools.sim import display
+    from steelyard_tools.sim import display, registry
     from steelyard_tools.sim.process import SERIAL_PORTS, Simulator, SimulatorError
 
     if profile:
@@ -64,11 +64,21 @@ def command(
             wired = (int(cells), second_scale)
             simulator = Simulator(runtime, state, assignments, host, tcp, quiet=live, cells=wired)
             stack.callback(simulator.stop)
+            stack.enter_context(registry.announced(simulator.console))
             if live:
                 display.show(simulator)
                 return
             if as_json:
-                click.echo(json.dumps({**simulator.paths, "tcp": simulator.tcp, "http": None}))
+                click.echo(
+                    json.dumps(
+                        {
+                            **simulator.paths,
+                            "console": simulator.console,
+                            "tcp": simulator.tcp,
+                            "http": None,
+                        }
+                    )
+                )
             else:
                 rich.print(display.connections(simulator, simulator.status()), flush=True)
             for line in sys.stdin.buffer:

@@ -70,12 +70,14 @@ class Simulator:
         ptys = {name: _open_pty() for name in SERIAL_PORTS}
         self.paths = {name: path for name, (_, path) in ptys.items()}
         lines = {name: master for name, (master, _) in ptys.items()}
+        console, self.console = _open_pty()
         requests, self._requests = os.pipe()
         os.set_blocking(requests, False)
         config = {
             "state": str(state),
             "assignments": assignments,
             "lines": lines,
+            "console": console,
             "host": host,
             "tcp": self.tcp,
             "requests": requests,
@@ -84,7 +86,7 @@ class Simulator:
         }
         packages = (steelyard, steelyard_firmware, steelyard_tools)
         roots = ":".join(str(Path(package.__path__[0]).parent) for package in packages)
-        inherited = [requests, *lines.values()]
+        inherited = [requests, console, *lines.values()]
         self._child = subprocess.Popen(
             [*command, "-m", "steelyard_tools.sim.runner"],
             stdin=subprocess.DEVNULL,

@@ -11,7 +11,7 @@ from steelyard.settings.settings import FILE, Settings
 from steelyard.transmitter import Transmitter
 from steelyard.weighing import state
 from steelyard_tools.sim import factory
-from steelyard_tools.sim.board import SimulatedBoard
+from steelyard_tools.sim.board import PtyLine, SimulatedBoard
 from steelyard_tools.sim.world import World
 
 TYPE_CHECKING = False
@@ -67,6 +67,7 @@ def main() -> None:
         _say({"error": str(error)})
         return
     transmitter = Transmitter(board)
+    transmitter.serve_console(PtyLine(config["console"]))
     while transmitter.scale.reading.state == state.STARTING:
         transmitter.step()
         time.sleep(_TURN_S)

@@ -1,0 +1,1 @@
+"""The commands that talk to a running transmitter, through its management API."""

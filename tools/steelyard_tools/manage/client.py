@@ -1,0 +1,129 @@
+"""Finds a board or the simulator, and calls the management API on its console."""
+
+import contextlib
+import functools
+import json
+import random
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import click
+import serial
+from serial.tools.list_ports import comports
+
+from steelyard_tools.deploy import DeployError
+from steelyard_tools.deploy.link import why_closed
+from steelyard_tools.deploy.ports import SeveralBoards, find_board
+from steelyard_tools.sim import registry
+
+Message = dict[str, Any]
+_MAX_LINE = 16384
+
+
+class Unreachable(click.ClickException):
+    exit_code = 3
+
+
+class Refusal(click.ClickException):
+    def __init__(self, message: str, reason: int) -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
+def _find(port: str | None) -> str:
+    if port not in (None, "sim"):
+        return str(port)
+    simulators = registry.consoles()
+    if port is None:
+        try:
+            return find_board(comports())
+        except DeployError as error:
+            if not simulators or isinstance(error, SeveralBoards):
+                raise Unreachable(f"{error}\nOr start the simulator: steelyard sim") from error
+    if len(simulators) != 1:
+        listing = f": {', '.join(simulators)}. Choose with --port." if simulators else "."
+        raise Unreachable(f"{len(simulators) or 'No'} simulators are running{listing}")
+    click.echo("Using the simulator.", err=True)
+    return simulators[0]
+
+
+class Client:
+    def __init__(self, port: str | None, timeout_s: float) -> None:
+        self.timeout_s = timeout_s
+        self._port = _find(port)
+        self._id = random.randrange(1 << 20)  # so that a reply left for another run is not ours
+        self._pending = b""
+        try:
+            self._serial = serial.Serial(
+                self._port, 115200, timeout=0.05, write_timeout=timeout_s, exclusive=True
+            )
+        except (OSError, ValueError) as error:
+            raise Unreachable(f"Cannot open {self._port}: {why_closed(self._port)}") from error
+
+    def close(self) -> None:
+        self._serial.close()
+
+    def call(self, op: str, **arguments: Any) -> Message:
+        self._id += 1
+        request = json.dumps({"op": op, "id": self._id, **arguments}, separators=(",", ":"))
+        try:
+            self._serial.write(b"\r" + request.encode() + b"\r")
+            reply = next(filter(None, map(self._reply, self._lines())), None)
+        except OSError as error:
+            raise Unreachable(f"The connection to {self._port} was lost.") from error
+        if reply is None:
+            raise Unreachable(
+                f"Steelyard does not answer on {self._port}. Is it installed? Try steelyard deploy."
+            )
+        if "error" in reply:
+            raise Refusal(reply["error"], reply["reason"])
+        result: Message = reply["result"]
+        return result
+
+    def pages(self, op: str, **arguments: Any) -> Iterator[Message]:
+        page = self.call(op, **arguments)
+        yield page
+        while page["next"] is not None:
+            page = self.call(op, **arguments, start=page["next"])
+            yield page
+
+    def _lines(self) -> Iterator[bytes]:
+        deadline = time.monotonic() + self.timeout_s
+        while time.monotonic() < deadline:
+            line, newline, rest = self._pending.partition(b"\n")
+            if newline:
+                self._pending = rest
+                yield line
+            else:
+                data = self._serial.read(max(1, self._serial.in_waiting))
+                self._pending = (self._pending + data)[-_MAX_LINE:]
+
+    def _reply(self, line: bytes) -> Message | None:
+        if line.startswith(b">>>"):
+            raise Unreachable(f"The board on {self._port} is stopped. Reset it: mpremote reset")
+        with contextlib.suppress(ValueError):
+            reply = json.loads(line)
+            ours = isinstance(reply, dict) and reply.get("id") == self._id
+            if ours and ("result" in reply or "error" in reply):
+                return dict(reply)
+        return None
+
+
+def with_client(function: Callable[..., None]) -> Callable[..., None]:
+    """Gives a click command the options for connecting, and a Client as its first argument."""
+
+    @click.option("--port", help="A board's serial port, a simulator's console, or `sim`.")
+    @click.option(
+        "--timeout",
+        type=click.FloatRange(0, 3600, min_open=True),
+        default=5,
+        metavar="SECONDS",
+        help="How long to wait for each answer.",
+    )
+    @functools.wraps(function)
+    def connected(port: str | None, timeout: float, **options: Any) -> None:
+        with contextlib.closing(Client(port, timeout)) as client:
+            function(client, **options)
+
+    return connected

@@ -1,0 +1,72 @@
+"""`steelyard monitor`."""
+
+import contextlib
+import itertools
+import json
+import sys
+import time
+from datetime import datetime
+
+import click
+
+from steelyard.settings.text import decimal
+from steelyard_tools.manage.client import Client, Message, with_client
+
+_WEIGHTS = ("weight", "gross", "net", "tare", "flow")
+_FLAGS = {"stable": "stable", "centre_zero": "zero", "net_mode": "net"}
+_COLUMNS = ("time", *_WEIGHTS, "unit", *_FLAGS, "state")
+
+
+def shown(status: Message) -> str:
+    """The weight with its unit, or why there is none."""
+    if status["weight"] is None:
+        return str(status["state"])
+    return f"{decimal(status['weight'], status['decimals'])} {status['unit']}"
+
+
+def _row(status: Message) -> Message:
+    row = {name: status.get(name) for name in _COLUMNS}
+    row["time"] = datetime.now().astimezone().isoformat(timespec="milliseconds")
+    return row
+
+
+def _csv(status: Message) -> str:
+    row = _row(status)
+    row |= {w: "" if row[w] is None else decimal(row[w], status["decimals"]) for w in _WEIGHTS}
+    row |= {flag: int(row[flag]) for flag in _FLAGS}
+    return ",".join(map(str, row.values()))
+
+
+def _json(status: Message) -> str:
+    row = _row(status)
+    row |= {w: row[w] / 10 ** status["decimals"] for w in _WEIGHTS if row[w] is not None}
+    return json.dumps(row)
+
+
+def _text(status: Message) -> str:
+    return f"{shown(status):>16}  " + " ".join(
+        word for flag, word in _FLAGS.items() if status[flag]
+    )
+
+
+@click.command()
+@click.option("--csv", "form", flag_value="csv", help="A line of CSV for each reading.")
+@click.option("--json", "form", flag_value="json", help="A line of JSON for each reading.")
+@click.option("--interval", type=click.FloatRange(0, 86400), default=0.2, metavar="SECONDS")
+@click.option("--count", type=click.IntRange(1), help="Stop after so many, and not at Ctrl-C.")
+@with_client
+def command(client: Client, form: str | None, interval: float, count: int | None) -> None:
+    """Show the live weight, or log it."""
+    render = {"csv": _csv, "json": _json}.get(form or "", _text)
+    live = render is _text and sys.stdout.isatty()
+    if form == "csv":
+        click.echo(",".join(_COLUMNS))
+    due = time.monotonic()
+    with contextlib.suppress(KeyboardInterrupt):
+        for _ in range(count) if count else itertools.count():
+            time.sleep(max(0, due - time.monotonic()))
+            due = max(due, time.monotonic() - interval) + interval
+            line = render(client.call("status"))
+            click.echo(f"\r{line:<48}" if live else line.rstrip(), nl=not live)
+    if live:
+        click.echo()
