@@ -1,5 +1,7 @@
 """A hardware UART as a `steelyard.hardware.Line`."""
 
+import sys
+
 from machine import UART, Pin
 
 from steelyard.portable import const, fast
@@ -45,7 +47,8 @@ class UartLine:
             stop=stop_bits,
             tx=Pin(self._tx_pin),
             rx=Pin(self._rx_pin, Pin.IN, Pin.PULL_UP),  # a transceiver lets it float while sending
-            txbuf=BUFFER_BYTES,
+            # An ESP32 keeps its own records in that buffer, and would wait for room.
+            txbuf=BUFFER_BYTES * (3 if sys.platform == "esp32" else 1),
             rxbuf=BUFFER_BYTES,
             timeout=0,
         )
