@@ -17,19 +17,20 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard_firmware.console import Console
+    from steelyard_firmware.net.link import Link
     from steelyard_firmware.uart import Direction
+    from steelyard_firmware.usb_line import UsbLine
 
 _ticks_us: "Callable[[], int]" = time.ticks_us  # type: ignore[attr-defined]
 
 
 class MicroPythonBoard:
-    network = None
     more_chips = ()
 
     def __init__(self, wiring: "Any", console: "Console") -> None:
         # Outputs and lines come first, so that they are off even if something else fails.
         self.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
-        self.lines = {
+        self.lines: dict[str, UartLine | UsbLine] = {
             name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
             for name, line in wiring.LINES.items()
         }
@@ -42,6 +43,22 @@ class MicroPythonBoard:
         self._console = console
         switch = wiring.CALIBRATION_SWITCH
         self._switch = None if switch is None else Pin(switch, Pin.IN, Pin.PULL_UP)
+        self.network: Link | None = None
+        # The scale and its other ports are of use without either of these.
+        if wiring.NETWORK:
+            try:
+                from steelyard_firmware.net import link
+
+                self.network = link.Link(wiring.NETWORK, self.log)
+            except Exception as error:
+                self.log("There is no network", error)
+        if wiring.USB_PORT:
+            try:
+                from steelyard_firmware import usb_line
+
+                self.lines[wiring.USB_PORT] = usb_line.UsbLine()
+            except Exception as error:
+                self.log("There is no second USB port", error)
 
     def calibration_switch(self) -> bool:
         return self._switch is not None and not self._switch()

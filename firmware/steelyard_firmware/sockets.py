@@ -7,7 +7,12 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
+
+    from steelyard.hardware import Connection
+
+    Wrap = Callable[[socket.socket], "SocketConnection"]
 
 _MICROPYTHON = sys.implementation.name == "micropython"
 _BACKLOG = 8
@@ -57,12 +62,12 @@ class SocketConnection:
 class Outgoing:
     """A TCP connection that is being made, and then carries bytes."""
 
-    def __init__(self, own_host: str, host: str, port: int) -> None:
+    def __init__(self, own_host: str, host: str, port: int, wrap: "Wrap") -> None:
         self._connection: SocketConnection | None = None
         self._poller: Any = None  # only while it is being made
         try:
             calling = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
-            self._connection = SocketConnection(calling)
+            self._connection = wrap(calling)
             calling.bind(_address(own_host, 0))  # bound to loopback, it cannot reach beyond it
             self._poller = select.poll()
             self._poller.register(calling, select.POLLOUT)
@@ -96,7 +101,8 @@ class Outgoing:
 
 
 class SocketListener:
-    def __init__(self, host: str, port: int) -> None:
+    def __init__(self, host: str, port: int, wrap: "Wrap") -> None:
+        self._wrap = wrap
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
         try:
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -119,7 +125,7 @@ class SocketListener:
             _try_option(connected, _TCP, _NODELAY, 1)
             if sys.platform == "linux":  # whose buffer would hold hours of stale frames
                 _try_option(connected, socket.SOL_SOCKET, _LINUX_SNDBUF, 1)
-            return SocketConnection(connected)
+            return self._wrap(connected)
         return None
 
     def close(self) -> None:
@@ -131,15 +137,19 @@ class SocketNetwork:
 
     def __init__(self, host: str, max_clients: int) -> None:
         self.max_clients = max_clients
-        self._host = host
+        self.address = self._host = host
+        self.wrap: Wrap = SocketConnection
+
+    def attach(self, settings: "Any", add_chore: "Callable[[Any], None]") -> None:
+        pass  # the operating system keeps this link up
 
     def listen(self, port: int) -> SocketListener:
-        return SocketListener(self._host, port)
+        return SocketListener(self._host, port, self.wrap)
 
     def connect(self, host: str, port: int) -> Outgoing:
-        return Outgoing(self._host, host, port)
+        return Outgoing(self._host, host, port, self.wrap)
 
-    def datagrams_to(self, host: str, port: int) -> SocketConnection:
+    def datagrams_to(self, host: str, port: int) -> "Connection":
         sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         try:
             sender.bind(_address(self._host, 0))  # bound to loopback, it cannot reach beyond it

@@ -97,6 +97,9 @@ class FakeNetwork:
         self.destinations = {}
         self._arriving = []
 
+    def attach(self, settings, add_chore):
+        self.address = "127.0.0.1"
+
     def listen(self, port):
         assert self.port is None
         self.port = port

@@ -4,7 +4,7 @@ No method here may block. Those called on every turn of the loop must not alloca
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 
 class Chip(Protocol):
@@ -72,7 +72,15 @@ class Network(Protocol):
     @property
     def mac(self) -> bytes: ...
 
-    def listen(self, port: int) -> Listener: ...
+    @property
+    def address(self) -> str:
+        """The board's IPv4 address, or nothing while the link is down."""
+
+    def attach(self, settings: Any, add_chore: Callable[[Callable[[int], bool]], None]) -> None:
+        """Called once: follow the `network.` settings, and keep the link up from a chore."""
+
+    def listen(self, port: int) -> Listener:
+        """It may be called while the link is down, and serves whenever the link is up."""
 
     def connect(self, host: str, port: int) -> Connection:
         """Begin a TCP connection to an IPv4 address. It never raises.

@@ -100,6 +100,7 @@ class Transmitter:
         ]
         self._network_ports: list[TcpPort | UdpPort] = []
         if board.network:
+            board.network.attach(settings, instrument.add_chore)
             for path in ("protocols.tcp_port.TcpPort", "protocols.udp_port.UdpPort"):
                 self._network_ports.append(load(path)(board.network, settings, self._open_session))
         self._ports = instrument.ports = serial + self._network_ports

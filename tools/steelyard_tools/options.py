@@ -28,7 +28,8 @@ def assignments(
 ) -> list[tuple[str, str]]:
     pairs = []
     for text in texts:
-        key, equals, value = (part.strip() for part in text.partition("="))
+        key, equals, value = text.partition("=")
+        key = key.strip()
         if not equals:
             raise click.BadParameter(f"'{text}' is not of the form KEY=VALUE")
         if problem := unknown_key(key):

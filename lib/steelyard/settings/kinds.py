@@ -20,6 +20,7 @@ def _pairs(value: object) -> bool:
 
 class Kind:
     secret = False
+    """True if the value is never logged, and never read back on a port."""
 
     def __init__(self, group: str, default: "Any") -> None:
         self.group = group
@@ -88,6 +89,15 @@ class Text(Kind):
         if type(value) is not str or len(value) > self.longest:
             return False
         return all(" " <= char <= "~" for char in value)
+
+
+class Passphrase(Text):
+    """Nothing, for an open network, or the 8 to 63 characters of WPA."""
+
+    secret = True
+
+    def allows(self, value: "Any") -> bool:
+        return super().allows(value) and not 0 < len(value) < 8
 
 
 class Address(Kind):

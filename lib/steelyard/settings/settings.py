@@ -180,7 +180,7 @@ class Settings:
 def _declaration(key: str, value: "Any") -> "Kind":
     kind = find(key)
     if not kind.allows(value):
-        raise Refused(BAD_VALUE, f"{key} cannot be {value}")
+        raise Refused(BAD_VALUE, f"{key} cannot be {'that' if kind.secret else value}")
     return kind
 
 

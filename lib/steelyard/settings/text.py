@@ -11,6 +11,7 @@ from steelyard.settings.kinds import (
     Kind,
     Mass,
     Number,
+    Passphrase,
     Points,
     Text,
     Trim,
@@ -56,7 +57,8 @@ def parse(key: str, text: str, settings: "Values", called: str = "") -> "Any":
             return value
     except ValueError:
         pass
-    raise Refused(BAD_VALUE, f"{called or key} cannot be '{text}': it takes {accepted(kind)}")
+    given = "that" if kind.secret else f"'{text}'"
+    raise Refused(BAD_VALUE, f"{called or key} cannot be {given}: it takes {accepted(kind)}")
 
 
 def accepted(kind: Kind) -> str:
@@ -73,7 +75,8 @@ def accepted(kind: Kind) -> str:
             span += " in the display's digits, or a weight it can show"
         return span + (", or none" if kind.default is None else "")
     if isinstance(kind, Text):
-        return f"up to {kind.longest} printable ASCII characters"
+        least = "nothing, or 8" if isinstance(kind, Passphrase) else "up"
+        return f"{least} to {kind.longest} printable ASCII characters"
     if isinstance(kind, Address):
         return "an IPv4 address"
     if isinstance(kind, Trim):

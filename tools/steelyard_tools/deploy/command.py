@@ -9,10 +9,11 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 from serial.tools.list_ports import comports
 
+from steelyard.settings.schema import find
 from steelyard_tools.compiler.build import bytecode_fits
 from steelyard_tools.deploy import DeployError, files, wiring
 from steelyard_tools.deploy.converters import CONVERTERS
-from steelyard_tools.deploy.install import Installer, Plan
+from steelyard_tools.deploy.install import USB_LIBRARY, Installer, Plan
 from steelyard_tools.deploy.link import Link, SerialLink
 from steelyard_tools.deploy.ports import find_board
 from steelyard_tools.deploy.processors import recognise
@@ -29,6 +30,11 @@ from steelyard_tools.options import set_option
     help="Use your own wiring file.",
 )
 @click.option("--converter", type=click.Choice(list(CONVERTERS)), help="The chip fitted.")
+@click.option(
+    "--usb-port",
+    type=click.Choice([*wiring.PORTS, "none"]),
+    help="Put this port on a second USB serial port.",
+)
 @set_option
 @click.option(
     "--timeout",
@@ -43,6 +49,7 @@ def command(
     board: str | None,
     wiring_file: Path | None,
     converter: str | None,
+    usb_port: str | None,
     assignments: Sequence[tuple[str, str]],
     timeout: float,
 ) -> None:
@@ -57,7 +64,7 @@ def command(
         if wiring_file:
             chosen = wiring.read(wiring_file)
         with contextlib.closing(SerialLink(port or find_board(comports()), timeout)) as link:
-            deploy(link, chosen, converter, assignments)
+            deploy(link, chosen, converter, assignments, usb_port)
     except DeployError as error:
         raise click.ClickException(str(error)) from error
 
@@ -67,12 +74,18 @@ def deploy(
     chosen: wiring.Wiring | None,
     converter: str | None,
     assignments: Sequence[tuple[str, str]],
+    usb_port: str | None = None,
 ) -> None:
     installer = Installer(link)
     runtime = installer.runtime
     click.echo(f"Board: {runtime.machine}, MicroPython {runtime.version}")
     try:
-        wanted = _files_for(installer, chosen, converter)
+        wired = _wiring_for(installer, chosen, converter, usb_port)
+        if not bytecode_fits(runtime.mpy_version):
+            click.echo("mpy-cross does not suit this board. It gets source, which is slower.")
+        wanted = files.build(wired, runtime.mpy_version)
+        if wired.usb_port and installer.provide_usb_library():
+            click.echo(f"Installed {USB_LIBRARY} from micropython-lib")
     except DeployError:
         link.restart()  # nothing has changed, so let the board go back to its work
         raise
@@ -82,37 +95,45 @@ def deploy(
     _install(installer, installer.plan(wanted))
     refusal = installer.apply_settings(assignments) if assignments else ""
     if assignments and not refusal:
-        click.echo("Set " + ", ".join(f"{key}={value}" for key, value in assignments))
+        click.echo("Set " + ", ".join(_shown(key, value) for key, value in assignments))
     for line in installer.start():
         click.echo(line)
     if refusal:
         raise DeployError(f"No setting was changed: {refusal}.")
 
 
-def _files_for(
-    installer: Installer, chosen: wiring.Wiring | None, converter: str | None
-) -> dict[str, bytes]:
+def _shown(key: str, value: str) -> str:
+    return key if find(key).secret else f"{key}={value}"
+
+
+def _wiring_for(
+    installer: Installer, chosen: wiring.Wiring | None, converter: str | None, usb_port: str | None
+) -> wiring.Wiring:
     runtime = installer.runtime
-    kept = None if chosen else installer.installed_wiring()
-    wired = chosen or kept or wiring.of_board()
+    processor, stock = recognise(runtime.machine)
+    if chosen:
+        wired, origin = chosen, "as given"
+    elif kept := installer.installed_wiring():
+        wired, origin = kept, "as on the board"
+    elif stock:
+        wired, origin = wiring.of_board(stock), stock
+    else:
+        raise DeployError("This board has no stock wiring. Choose with --board or --wiring.")
     if converter:
         wired = wired.with_converter(converter)
+    if usb_port:
+        wired = wired.with_usb_port(None if usb_port == "none" else usb_port)
     if wired.platform != runtime.platform:
         raise DeployError(
             f"The wiring is for {wired.platform} and this board is {runtime.platform}. "
-            "Give it one of its own with --wiring."
+            "Choose another with --board or --wiring."
         )
-    processor, _ = recognise(runtime.machine)
-    try:
-        if processor:
-            processor.check(wired.uses())
-    except ValueError as error:
-        raise DeployError(f"The wiring does not suit this board: {error}.") from error
-    origin = "as on the board" if kept else "as given" if chosen else wiring.DEFAULT_BOARD
+    if processor:
+        wired.require_suits(processor)
     click.echo(f"Wiring: {origin}, with an {wired.converter['chip'].upper()}")
-    if not bytecode_fits(runtime.mpy_version):
-        click.echo("mpy-cross does not suit this board. It gets source, which starts more slowly.")
-    return files.build(wired, runtime.mpy_version)
+    if not processor:
+        click.echo("This processor is not one that deploy knows, so its pins are not checked.")
+    return wired
 
 
 def _install(installer: Installer, plan: Plan) -> None:

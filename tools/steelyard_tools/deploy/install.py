@@ -12,6 +12,8 @@ from steelyard_tools.deploy import DeployError, wiring
 from steelyard_tools.deploy.files import DIRECTORIES, MAIN_MARK, MAIN_PATH, WIRING_PATH
 from steelyard_tools.deploy.link import Link, evaluate
 
+USB_LIBRARY = "usb-device-cdc"
+_USB_MODULES = ("__init__", "core", "cdc")
 _CHUNK_BYTES = 3072
 _WIRING_LIMIT = 8192
 _PARTIAL_PATH = "/steelyard.part"
@@ -50,7 +52,16 @@ class Installer:
         self.runtime = Runtime(name, ".".join(map(str, version)), platform, machine, mpy or None)
         if name != "micropython":
             raise DeployError(f"The board runs {name}. Install MicroPython on it first.")
-        link.run(Path(__file__).with_name("on_board.py").read_text())
+        self._send_helpers()
+
+    def provide_usb_library(self) -> bool:
+        """True if it had to be installed."""
+        stems = [f"/lib/usb/device/{name}" for name in _USB_MODULES]
+        if evaluate(self._link, f"all(exists(s + '.py') or exists(s + '.mpy') for s in {stems})"):
+            return False
+        self._link.install_package(USB_LIBRARY)
+        self._send_helpers()
+        return True
 
     def installed_wiring(self) -> wiring.Wiring | None:
         source = evaluate(self._link, f"head({WIRING_PATH!r}, {_WIRING_LIMIT})")
@@ -118,6 +129,9 @@ class Installer:
             if line.startswith(RUNNING):
                 return said
         raise DeployError("\n".join(["Steelyard is installed but has not started.", *said[-10:]]))
+
+    def _send_helpers(self) -> None:
+        self._link.run(Path(__file__).with_name("on_board.py").read_text())
 
     def _survey(self) -> dict[str, str | None]:
         found: dict[str, str | None] = {}

@@ -5,22 +5,31 @@ import contextlib
 import io
 import os
 import struct
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from typing import Any, Protocol
 
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
+from serial.tools.list_ports import comports
 
 from steelyard_tools.deploy import DeployError
+from steelyard_tools.deploy.ports import console_of, serial_number
 
 _CONSOLE_LIMIT = 16384
+_RETRY_S = 0.25
+_PACKAGE_TIMEOUTS = 10
 _FRIENDLY_REPL_THEN_SOFT_RESET = b"\r\x02\x04"
 
 
 class Link(Protocol):
     def run(self, code: str) -> str:
         """Run code on the board, and return what it prints. Names stay defined between calls."""
+
+    def install_package(self, name: str) -> None:
+        """Download a package of micropython-lib to the board. Names defined so far are lost."""
 
     def restart(self) -> Iterator[str]:
         """Start main.py afresh, at once. The console's lines follow, until the time is up."""
@@ -40,17 +49,60 @@ class SerialLink:
     def __init__(self, port: str, timeout_s: float) -> None:
         self._port = port
         self._timeout_s = timeout_s
+        self._serial_number = serial_number(port, comports())
+        try:
+            self._connect()
+        except DeployError as error:
+            if not isinstance(error.__cause__, OSError) or not self._serial_number:
+                raise
+            self._reconnect(error)
+
+    def _connect(self) -> None:
+        port, timeout_s = self._port, self._timeout_s
         try:
             self._transport = SerialTransport(port, timeout=timeout_s)
         except (TransportError, ValueError) as error:
             raise DeployError(f"Cannot open {port}: {why_closed(port)}") from error
-        self._transport.serial.write_timeout = timeout_s
         try:
             with self._talking("does not answer as MicroPython does"):
+                self._transport.serial.write_timeout = timeout_s
                 self._transport.enter_raw_repl(soft_reset=True, timeout_overall=timeout_s)
         except DeployError:
             self.close()
             raise
+
+    def _reconnect(self, error: DeployError) -> None:
+        """A soft reset removes the second USB port, and the board comes back as a new device."""
+        deadline = time.monotonic() + self._timeout_s
+        while time.monotonic() < deadline:
+            time.sleep(_RETRY_S)
+            if port := console_of(self._serial_number, comports()):
+                self._port = port
+                try:
+                    return self._connect()
+                except DeployError as latest:
+                    error = latest
+        raise error
+
+    def install_package(self, name: str) -> None:
+        self.close()
+        command = ["mpremote", "connect", self._port, "mip", "install", name]
+        try:
+            subprocess.run(
+                [sys.executable, "-m", *command],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                timeout=_PACKAGE_TIMEOUTS * self._timeout_s,
+                check=True,
+            )
+        except subprocess.CalledProcessError as error:
+            cause = error.output.strip().rpartition("\n")[2]
+            raise DeployError(f"Cannot download {name} to the board: {cause}") from error
+        except subprocess.TimeoutExpired as error:
+            raise DeployError(f"Installing {name} took too long.") from error
+        finally:
+            self._connect()
 
     def run(self, code: str) -> str:
         with self._talking("stopped answering"):
@@ -73,6 +125,7 @@ class SerialLink:
     def close(self) -> None:
         with contextlib.suppress(OSError):
             self._transport.close()
+        self._transport.serial.close()  # which mpremote leaves open if the board has gone
 
     @contextlib.contextmanager
     def _talking(self, failure: str) -> Iterator[None]:

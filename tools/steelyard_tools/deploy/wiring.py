@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from steelyard_tools.deploy import DeployError, converters
+from steelyard_tools.deploy import DeployError, converters, networks
 from steelyard_tools.deploy.checks import Use, bus_uses, check_distinct, check_keys
+from steelyard_tools.deploy.processors.facts import Processor
 from steelyard_tools.deploy.sources import BOARDS
 
 DEFAULT_BOARD = "pico"
 
 _LINE_PINS = ("tx", "rx", "direction")
 _I2C_KEYS = ("bus", "sda", "scl")
-_PORTS = ("com0", "com1", "com2")
+PORTS = ("com0", "com1", "com2")
 
 
 @dataclass(frozen=True)
@@ -32,15 +33,20 @@ class Wiring:
     i2c: dict[str, Any] | None = None
     calibration_switch: int | None = None
     pio: bool = False
+    network: dict[str, Any] | None = None
+    usb_port: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
             raise ValueError("PIO is True or False, and only an rp2 board has it")
         converters.check(self.converter, self.i2c)
         self._check_terminals()
-        check_keys("LINES", self.lines, (), _PORTS)
+        check_keys("LINES", self.lines, (), PORTS)
         for port, line in self.lines.items():
             check_keys(port, line, ("uart", "tx", "rx"), ("uart", *_LINE_PINS))
+        if self.usb_port not in (None, *(port for port in PORTS if port not in self.lines)):
+            raise ValueError(f"USB_PORT is None, or one of {', '.join(PORTS)} that LINES lacks")
+        networks.check(self.network, self.platform)
         check_distinct("UART", ((port, line["uart"]) for port, line in self.lines.items()))
         check_distinct("pin", ((use.user, use.pin) for use in self.uses()))
 
@@ -49,6 +55,19 @@ class Wiring:
             return dataclasses.replace(self, converter={**self.converter, "chip": chip})
         except ValueError as error:
             raise DeployError(f"This wiring does not suit the {chip}: {error}.") from error
+
+    def with_usb_port(self, port: str | None) -> "Wiring":
+        """USB takes the place of a UART that had the same name."""
+        lines = {name: line for name, line in self.lines.items() if name != port}
+        return dataclasses.replace(self, lines=lines, usb_port=port)
+
+    def require_suits(self, processor: Processor) -> None:
+        try:
+            processor.check(self.uses())
+        except ValueError as error:
+            raise DeployError(f"The wiring does not suit this board: {error}.") from error
+        if self.usb_port and not processor.usb:
+            raise DeployError(f"The {processor.name} has no USB of its own for {self.usb_port}.")
 
     def uses(self) -> list[Use]:
         """Every pin that is wired."""
@@ -87,6 +106,8 @@ class Wiring:
         yield Use("the analog output", (self.analog or {}).get("pin"), drives=True)
         if self.i2c:
             yield from bus_uses("I2C", "I2C", self.i2c["bus"], self.i2c, ("sda", "scl"))
+        if self.network:
+            yield from networks.uses(self.network)
         yield Use("the calibration switch", self.calibration_switch, pulled_up=True)
 
 

@@ -1,7 +1,7 @@
 """Settings of the serial ports and the network."""
 
-from steelyard.settings.kinds import Address, Choice, Kind, Number
-from steelyard.settings.schema import COMMUNICATION
+from steelyard.settings.kinds import Address, Choice, Kind, Number, Passphrase, Text
+from steelyard.settings.schema import COMMUNICATION, OWNER
 
 PROFILES = ("sat2weight", "laumas")
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
@@ -77,4 +77,8 @@ SETTINGS: dict[str, Kind] = {
     "network.netmask": Address(COMMUNICATION, "255.255.255.0"),
     #: The gateway that goes with a fixed address.
     "network.gateway": _NO_ADDRESS,
+    #: The Wi-Fi network to join. With none, the board joins nothing.
+    "network.wifi_name": Text(OWNER, "", 32),
+    #: Its password, which no port reads back.
+    "network.wifi_password": Passphrase(OWNER, "", 63),
 }

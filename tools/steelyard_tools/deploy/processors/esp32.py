@@ -12,6 +12,7 @@ ESP32 = Processor(
     dict.fromkeys(range(6, 12), "the flash") | dict.fromkeys((1, 3), "the console"),
     _BUSES,
     input_only=range(34, 40),
+    usb=False,
 )
 ESP32_PSRAM = replace(ESP32, taken={**ESP32.taken, **dict.fromkeys((16, 17), "the PSRAM")})
 

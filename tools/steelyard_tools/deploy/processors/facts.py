@@ -16,6 +16,7 @@ class Processor:
     """The numbers of the UARTs, I2C and SPI buses that are free."""
     input_only: Collection[int] = ()
     """These have no pull-up either."""
+    usb: bool = True
     carries: Callable[[int, str, int, str], bool] = lambda pin, kind, number, signal: True
 
     def check(self, uses: Iterable[Use]) -> None:

@@ -1,0 +1,52 @@
+"""Cuts short a TCP write that blocks, which on rp2 even a non-blocking one can.
+
+When lwIP has no room to queue a segment, as after 32 small writes to a peer that has vanished,
+MicroPython retries every 50 ms for 10 s. The watchdog would reset the board. Timer callbacks run
+during those waits, so one closes the socket, and the next retry fails.
+"""
+
+import time
+
+from machine import Timer
+
+from steelyard.portable import const
+from steelyard_firmware.sockets import SocketConnection
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_PERIOD_MS = const(20)
+_LONGEST_WRITE_MS = const(25)  # with the period, less than one of MicroPython's waits
+
+_time: "Any" = time  # CPython's has no ticks
+
+
+class WriteGuard:
+    def __init__(self) -> None:
+        self.writing: SocketConnection | None = None
+        self.since = 0
+        self._timer = Timer(-1)
+        self._timer.init(mode=Timer.PERIODIC, period=_PERIOD_MS, callback=self._look)
+
+    def wrap(self, connected: "Any") -> SocketConnection:
+        return _Guarded(connected, self)
+
+    def _look(self, timer: Timer) -> None:
+        if self.writing and _time.ticks_diff(_time.ticks_ms(), self.since) >= _LONGEST_WRITE_MS:
+            self.writing.close()
+
+
+class _Guarded(SocketConnection):
+    def __init__(self, connected: "Any", guard: WriteGuard) -> None:
+        super().__init__(connected)
+        self._guard = guard
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        guard = self._guard
+        guard.since = _time.ticks_ms()
+        guard.writing = self
+        try:
+            return SocketConnection.write(self, buffer, start, end)
+        finally:
+            guard.writing = None
