@@ -9,6 +9,8 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-dev.txt -e .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --upgrade \
+		--target .venv/esp32-stubs micropython-esp32-stubs==1.25.0.post3
 	touch $@
 
 run: setup
@@ -29,4 +31,4 @@ lint: setup
 	$(BIN)/mypy
 
 docs: setup
-	$(BIN)/python -m steelyard_tools.reference docs
+	$(BIN)/python -m steelyard_tools.reference docs boards

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from steelyard_tools.reference.drawing import drawings
 from steelyard_tools.reference.pages import refreshed
 
 ROOT = Path(__file__).parents[1]
@@ -23,3 +24,10 @@ def test_generated_tables_are_current_and_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_wiring_drawings_are_current():
+    expected = dict(drawings(ROOT / "boards"))
+    assert set(expected) == set(ROOT.glob("boards/*/wiring.svg"))
+    for path, svg in expected.items():
+        assert path.read_text("utf-8") == svg, "run `make docs`"

@@ -30,3 +30,5 @@ I2C = None  # {"bus": 0, "sda": 20, "scl": 21} for an MCP4725, in place of input
 CALIBRATION_SWITCH = 22  # closed to ground allows calibration; None if there is none
 
 PIO = True  # False has the processor clock the converter and switch the RS-485 drivers
+
+USB_PORT = None  # "com2" puts that port on a second USB serial port

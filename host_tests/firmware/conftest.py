@@ -1,3 +1,4 @@
+import functools
 import gc
 import sys
 import time
@@ -8,6 +9,7 @@ import pytest
 
 import steelyard_firmware
 from host_tests.firmware import fakes
+from host_tests.firmware.stock import StockBoard
 
 
 @pytest.fixture
@@ -17,6 +19,9 @@ def world(monkeypatch):
     monkeypatch.setitem(sys.modules, "machine", fakes.machine_module(world))
     monkeypatch.setitem(sys.modules, "rp2", fakes.rp2_module(world))
     monkeypatch.setattr(time, "ticks_us", world.ticks_us, raising=False)
+    monkeypatch.setattr(time, "ticks_ms", world.ticks_ms, raising=False)
+    monkeypatch.setattr(time, "ticks_diff", fakes.ticks_diff, raising=False)
+    monkeypatch.setattr(sys, "platform", "rp2")
     monkeypatch.setattr(gc, "mem_free", lambda: 123456, raising=False)
     monkeypatch.setattr(sys.implementation, "_machine", "Pico with RP2040", raising=False)
     before = set(sys.modules)
@@ -42,3 +47,8 @@ def usb(world, monkeypatch):
         console, "select", SimpleNamespace(poll=lambda: fakes.Poll(port), POLLIN=1, POLLOUT=4)
     )
     return port
+
+
+@pytest.fixture
+def stock(world, usb, monkeypatch, tmp_path):
+    return functools.partial(StockBoard, world, usb, monkeypatch, tmp_path)

@@ -13,10 +13,17 @@ from rp2040py.clock.simulation_clock import SimulationClock
 from steelyard_tools.emulator.bench import Violation
 
 _CALL_NS = 4000
+_WATCHDOG_BASES = {"RP2040": 0x40058000, "RP2350": 0x400D8000}
+
+
+def ticks_diff(later, earlier):
+    return (later - earlier + 2**29) % 2**30 - 2**29
 
 
 class World:
     def __init__(self):
+        self.chip = "RP2040"
+        """Or RP2350, ESP32, ESP32S3."""
         self.resets = []
         self.interrupt_ns = 0
         """If set, an interrupt this long follows each pin access that is not masked."""
@@ -40,6 +47,13 @@ class World:
     @property
     def now_ns(self):
         return self._clock.nanos
+
+    @property
+    def rp2(self):
+        return self.chip in _WATCHDOG_BASES
+
+    def ticks_ms(self):
+        return int(self.now_ns // 1_000_000) % 2**30
 
     def ticks_us(self):
         return int(self.now_ns // 1000) % 2**30
@@ -113,14 +127,17 @@ def machine_module(world):
         IN, OUT, PULL_UP = "in", "out", "pull up"
 
         def __init__(self, number, mode=None, pull=None, *, value=None):
-            if not 0 <= number < 30:
+            if not 0 <= number < {"ESP32": 40, "ESP32S3": 49}.get(world.chip, 30):
                 raise ValueError("invalid pin")
             self.number = number
             if mode:
                 self.init(mode, pull, value=value)
 
         def init(self, mode, pull=None, *, value=None):
-            if pull == Pin.PULL_UP:
+            input_only = world.chip == "ESP32" and self.number >= 34
+            if input_only and mode == Pin.OUT:
+                raise ValueError("pin can only be input")
+            if pull == Pin.PULL_UP and not input_only:
                 world.pulled_up.add(self.number)
             if mode == Pin.OUT:
                 assert value is not None, "an output without a first value may glitch"
@@ -142,7 +159,8 @@ def machine_module(world):
 
     class UART:
         def __init__(self, number, *, baudrate, bits, parity, stop, tx, rx, txbuf, rxbuf, timeout):
-            assert (timeout, tx.number % 4, rx.number % 4) == (0, 0, 1)
+            assert timeout == 0
+            assert (tx.number % 4, rx.number % 4) == (0, 1) if world.rp2 else number in (1, 2)
             world.uarts[number] = self
             self.format = (baudrate, bits, parity, stop)
             self.incoming = bytearray()
@@ -172,15 +190,22 @@ def machine_module(world):
             return world.now_ns >= self._done_ns
 
     class Timer:
-        ONE_SHOT = "one shot"
+        ONE_SHOT, PERIODIC = "one shot", "periodic"
 
         def __init__(self, number):
-            self._alarm = world.alarm(lambda: world.scheduled.append(self._expire))
+            assert number in ((-1,) if world.rp2 else range(4)), "there is no such timer"
+            self._alarm = world.alarm(self._expire)
 
-        def init(self, *, mode, period, tick_hz, callback):
-            assert mode == Timer.ONE_SHOT
-            self._expire = lambda: callback(self)
-            self._alarm.schedule(period * 1e9 / tick_hz)
+        def init(self, *, mode, period, callback, tick_hz=1000):
+            self._periodic = {Timer.ONE_SHOT: False, Timer.PERIODIC: True}[mode]
+            self._callback = lambda: callback(self)
+            self._period_ns = period * 1e9 / tick_hz
+            self._alarm.schedule(self._period_ns)
+
+        def _expire(self):
+            world.scheduled.append(self._callback)
+            if self._periodic:
+                self._alarm.schedule(self._period_ns)
 
         def deinit(self):
             self._alarm.cancel()
@@ -216,6 +241,8 @@ def machine_module(world):
 
     class WDT:
         def __init__(self, *, timeout):
+            if world.rp2 and timeout > 8388:
+                raise ValueError("timeout exceeds 8388")
             world.watchdog_timeout_ms = timeout
 
         def feed(self):
@@ -223,11 +250,11 @@ def machine_module(world):
 
     class Memory:
         def __getitem__(self, address):
-            assert address == 0x40058008
+            assert address == _WATCHDOG_BASES[world.chip] + 8
             return world.watchdog_reason
 
         def __setitem__(self, address, value):
-            assert (address, value) == (0x4005B000, 0x40000000)
+            assert (address, value) == (_WATCHDOG_BASES[world.chip] + 0x3000, 0x40000000)
             world.watchdog_timeout_ms = None
 
     def disable_irq():
@@ -248,6 +275,8 @@ def machine_module(world):
         Timer=Timer,
         UART=UART,
         WDT=WDT,
+        WDT_RESET=3,
+        reset_cause=lambda: 3 if world.watchdog_reason else 1,
         mem32=Memory(),
         disable_irq=disable_irq,
         enable_irq=enable_irq,

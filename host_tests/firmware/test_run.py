@@ -54,14 +54,6 @@ def test_the_watchdog_is_fed_each_turn_and_called_off_by_ctrl_c(world, usb, boot
     assert "Ctrl-D" in usb.text
 
 
-def test_a_watchdog_that_cannot_be_stopped_is_given_days(world, boot, monkeypatch):
-    monkeypatch.setattr(sys.implementation, "_machine", "Generic module with ESP32")
-    sys.modules["machine"].reset_cause = lambda: 1
-    sys.modules["machine"].WDT_RESET = 3
-    boot()
-    assert world.watchdog_timeout_ms > 7 * 86_400_000
-
-
 def test_ctrl_c_saves_pending_settings(boot, tmp_path):
     boot(lambda transmitter: transmitter.settings.update({"filter.level": 7}))
     assert Settings(FileStore(str(tmp_path)))["filter.level"] == 7

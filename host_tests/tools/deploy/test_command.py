@@ -1,21 +1,28 @@
 import os
+import subprocess
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 from serial.tools.list_ports_common import ListPortInfo
 
-from steelyard_tools.deploy import DeployError, command
+from steelyard_tools.deploy import DeployError, command, link
 from steelyard_tools.deploy.ports import find_board
 
 
-def usb_port(device, vid=0x2E8A, pid=0x0005):
+def usb_port(device, vid=0x2E8A, pid=0x0005, number=None, location=None):
     port = ListPortInfo(device, skip_link_detection=True)
-    port.vid, port.pid = vid, pid
+    port.vid, port.pid, port.serial_number, port.location = vid, pid, number, location
     return port
 
 
 def test_one_pico_is_found_among_other_ports():
     assert find_board([usb_port("adapter", 0x0403, 0x6001), usb_port("pico")]) == "pico"
+
+
+def test_of_one_pico_s_two_ports_the_console_is_chosen():
+    data = usb_port("COM3", number="e661", location="1-2:x.2")
+    assert find_board([data, usb_port("COM4", number="e661", location="1-2:x.0")]) == "COM4"
 
 
 def test_between_two_picos_the_user_chooses():
@@ -56,3 +63,44 @@ def test_a_port_that_never_answers_is_given_up():
     os.close(far)
     assert result.exit_code == 1
     assert "does not answer as MicroPython does" in result.output
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The ports opened on a Pico that comes back as `after` when its second USB port goes."""
+    opened, present = [], ["before"]
+
+    class Transport:
+        def __init__(self, port, timeout):
+            assert port in present
+            opened.append(port)
+            self.serial = SimpleNamespace(close=lambda: None)
+
+        def enter_raw_repl(self, soft_reset, timeout_overall):
+            if present == ["before"]:
+                present[0] = "after"
+                raise OSError(5, "Input/output error")
+
+        def close(self):
+            opened.append("closed")
+
+    monkeypatch.setattr(link, "SerialTransport", Transport)
+    monkeypatch.setattr(link, "comports", lambda: [usb_port(present[0], number="e661")])
+    return opened
+
+
+def test_a_board_that_drops_off_usb_at_a_soft_reset_is_found_again(opened):
+    link.SerialLink("before", 5)
+    assert opened == ["before", "closed", "after"]
+
+
+def test_a_failed_download_names_its_cause_and_takes_the_port_back(opened, monkeypatch):
+    def mpremote(arguments, **options):
+        assert arguments[2:] == ["mpremote", "connect", "after", "mip", "install", "a-package"]
+        assert opened[-1] == "closed"
+        raise subprocess.CalledProcessError(1, arguments, "Install a-package\nmpremote: no route\n")
+
+    monkeypatch.setattr(subprocess, "run", mpremote)
+    with pytest.raises(DeployError, match="a-package to the board: mpremote: no route"):
+        link.SerialLink("before", 5).install_package("a-package")
+    assert opened[-1] == "after"

@@ -103,8 +103,31 @@ def test_one_bad_setting_changes_none_and_the_board_still_starts(board):
 def test_wiring_for_another_platform_is_refused_and_the_board_goes_back_to_work(board):
     board.write("/main.py", b"mine")
     with pytest.raises(DeployError, match="wiring is for rp2"):
-        install(board, chosen=None)
+        install(board, chosen=of_board("pico"))
     assert (board.listing("/"), board.restarts) == ({"main.py"}, 1)
+
+
+def test_a_board_that_is_not_recognised_gets_no_wiring_unasked(board):
+    with pytest.raises(DeployError, match="no stock wiring"):
+        install(board, chosen=None)
+
+
+def test_the_usb_library_is_installed_once_and_only_for_a_usb_port(board):
+    install(board)
+    assert board.packages == []
+    deploy(board, None, None, (), "com1")
+    install(board, chosen=None)
+    assert board.packages == ["usb-device-cdc"]
+    kept = Installer(board).installed_wiring()
+    assert (kept.usb_port, list(kept.lines)) == ("com1", ["com0"])
+
+
+def test_a_wifi_password_is_stored_as_typed_and_never_printed(board, capsys):
+    install(board, settings=[("network.wifi_password", " open sesame ")])
+    assert b'" open sesame "' in board.read("/data/settings")
+    with pytest.raises(DeployError, match="cannot be that: it takes nothing, or 8 to 63"):
+        install(board, settings=[("network.wifi_password", "sesame")])
+    assert "sesame" not in capsys.readouterr().out
 
 
 def test_unreadable_wiring_on_the_board_is_replaced_only_when_asked(board):

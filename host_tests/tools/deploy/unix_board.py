@@ -41,6 +41,7 @@ class UnixBoard:
         self.console = ["MPY: soft reboot", "Steelyard is running: 0.1.0"]
         """What it says after `restart`; it has no pins on which to run the firmware itself."""
         self.restarts = 0
+        self.packages = []
         self.unplug_after = None
         """How many more calls of `run` succeed."""
         self._process = subprocess.Popen(
@@ -57,9 +58,13 @@ class UnixBoard:
 
     def run(self, code):
         if self.unplug_after == 0:
+            self._run("abandoned = globals().get('file')")  # no collection may close it later
             raise DeployError("unplugged")
         if self.unplug_after:
             self.unplug_after -= 1
+        return self._run(code)
+
+    def _run(self, code):
         print(repr(code), file=self._process.stdin)
         output, traceback = ast.literal_eval(self._process.stdout.readline())
         if traceback:
@@ -70,6 +75,12 @@ class UnixBoard:
         self.restarts += 1
         self.run("import sys; sys.modules.clear()")
         return iter(self.console)
+
+    def install_package(self, name):
+        self.packages.append(name)
+        for module in ("__init__", "core", "cdc"):
+            self.run(f"create('/lib/usb/device/{module}.mpy').close()")
+        self.run("del exists, survey")
 
     def write(self, path, data):
         self.run(f"with open({path!r}, 'wb') as f: f.write({data!r})")

@@ -1,9 +1,13 @@
-"""`make docs`: brings the generated tables in a folder of pages up to date."""
+"""`make docs`: brings the generated tables and drawings in some folders up to date."""
 
 import sys
 from pathlib import Path
 
+from steelyard_tools.reference.drawing import drawings
 from steelyard_tools.reference.pages import refreshed
 
-for path in Path(sys.argv[1]).rglob("*.md"):
-    path.write_text(refreshed(path.read_text("utf-8")), "utf-8")
+for folder in map(Path, sys.argv[1:]):
+    for path in folder.rglob("*.md"):
+        path.write_text(refreshed(path.read_text("utf-8")), "utf-8")
+    for path, svg in drawings(folder):
+        path.write_text(svg, "utf-8")

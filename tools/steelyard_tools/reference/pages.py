@@ -3,7 +3,8 @@
 import re
 
 from steelyard.messages import REASONS, STATES
-from steelyard_tools.reference import registers, settings
+from steelyard_tools.deploy.wiring import of_board
+from steelyard_tools.reference import pins, registers, settings
 
 _SECTION = re.compile(r"(<!-- generated: ([\w ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
@@ -21,6 +22,8 @@ def _render(name: str) -> str:
             return registers.render_diagnostics()
         case ["registers", profile]:
             return registers.render(profile)
+        case ["pins", board]:
+            return pins.render(of_board(board))
         case ["states"]:
             return _numbered("State", STATES)
         case ["refusals"]:
