@@ -57,3 +57,12 @@ def test_full_totals_and_a_full_flash_refuse_and_lose_nothing():
     bench.store.full = True
     assert refusal_of(totals(bench).add) == refusal.NOT_SAVED
     assert (totals(bench).count, totals(bench).weight) == (5, 1000)
+
+
+def test_an_input_adds_once_each_time_it_closes():
+    bench = Bench({"input1.function": "accumulate"})
+    bench.load(1.5)
+    for closed in (1, 0, 1):
+        bench.pins.inputs = closed
+        bench.run(0.5)
+    assert (totals(bench).count, totals(bench).weight) == (2, 3000)

@@ -35,19 +35,26 @@ def print_blank_line(it: "Instrument") -> None:
     _print(it, lambda: b"\r\n")
 
 
+def print_totals(it: "Instrument") -> None:
+    _print(it, it.totals.report)
+
+
+def require_printer(it: "Instrument") -> None:
+    if not it.control.printers:
+        raise Refused(refusal.NO_PRINTER)
+    if any(printer.full() for printer in it.control.printers.values()):
+        raise Refused(refusal.PRINTER_BUSY)
+
+
 def _print(it: "Instrument", compose: "Callable[[], bytes]") -> None:
-    printers = it.control.printers.values()
     try:
-        if not it.control.printers:
-            raise Refused(refusal.NO_PRINTER)
-        if any(printer.full() for printer in printers):
-            raise Refused(refusal.PRINTER_BUSY)
+        require_printer(it)
         job = compose()
     except Refused as refused:
         it.print_outcome.report("print", refused.reason)
         raise
     it.print_outcome.report("print", 0)
-    for printer in printers:
+    for printer in it.control.printers.values():
         printer.jobs.append(job)
 
 
@@ -71,6 +78,7 @@ _INPUT_FUNCTIONS: "dict[str, Callable[[Instrument], None]]" = {
     "gross-net": lambda it: it.scale.show_net(not it.reading.net_mode),
     "print": print_ticket,
     "blank-line": print_blank_line,
+    "accumulate": lambda it: it.totals.add(),
     "tare-or-gross released": lambda it: it.scale.tare(in_net=True),
     "peak": lambda it: it.scale.reset_peak(),
 }

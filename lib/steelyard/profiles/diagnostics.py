@@ -1,6 +1,6 @@
 """Registers of Steelyard's own, at addresses that none of the makers use."""
 
-from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.profiles.registers import LONG, WORD, Block, Deferred, Register
 from steelyard.profiles.writable import require_range
 from steelyard.refusal import WRONG_MODE, Refused
 from steelyard.weighing.second_unit import TOO_WIDE
@@ -76,4 +76,4 @@ _ROWS = {
     21326: Register(LONG, _in_second_unit),
 }
 
-BLOCKS = (Block(21300, 21327, _ROWS),)
+BLOCKS = (Block(21300, 21327, _ROWS), Deferred(21340, 21359, "cell_registers.BLOCKS"))

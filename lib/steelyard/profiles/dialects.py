@@ -26,4 +26,8 @@ STREAMS = {
 }
 
 # Each command protocol's class, under profiles. It is given the instrument and the port's name.
-COMMANDS: dict[str, str] = {}
+COMMANDS = {
+    "dingsong": "dingsong.commands.Commands",
+    "dingsong-unchecked": "dingsong.commands.Unchecked",
+    "mt-sics": "mt_sics.session.MtSics",
+}

@@ -30,6 +30,8 @@ class Instrument:
         self.reading = self.scale.reading
         self.control = Control(self.settings, self.reading, board.pins, board.dac, self._obey_input)
         self.print_outcome = Outcome()
+        self.display_text = ""
+        """What a master wants shown in place of the weight."""
         self.notes: dict[str, Any] = {}
         """What a profile remembers between requests, from any port, until the power goes."""
         self.chores: list[Callable[[int], bool]] = []

@@ -65,9 +65,9 @@ class Deferred:
         self.first = first
         self.last = last
         self._path = path
-        self._blocks: tuple[Block, ...] = ()
+        self._blocks: Area = ()
 
-    def blocks(self) -> "tuple[Block, ...]":
+    def blocks(self) -> "Area":
         self._blocks = self._blocks or load("profiles." + self._path)
         return self._blocks
 
@@ -79,4 +79,4 @@ def block_at(area: "Area", address: int) -> Block:
     raise ModbusError(ILLEGAL_ADDRESS)
 
 
-DIAGNOSTICS = Deferred(21300, 21327, "diagnostics.BLOCKS")
+DIAGNOSTICS = Deferred(21300, 21359, "diagnostics.BLOCKS")

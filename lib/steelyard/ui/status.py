@@ -25,6 +25,8 @@ def status(api: "Api", request: "Message") -> "Message":
         result[name] = getattr(reading, name)
     out_of_range = "overload" if reading.overload else "underload" if reading.underload else ""
     result["state"] = out_of_range or STATES[reading.state]
+    result["cell_fault"] = it.cells.fault_text() if it.cells else ""
+    result["text"] = it.display_text
     result["counts"] = (reading.signal + 8) >> 4 if reading.state in HAS_SIGNAL else None
     result["unit"] = it.scale.unit
     result["decimals"] = it.scale.decimals

@@ -28,7 +28,7 @@ _STATUSES = ("Stored only: ", "Refused: ")
 
 def _blocks(area: tuple[Block | Deferred, ...]) -> Iterator[Block]:
     for block in area:
-        yield from block.blocks() if isinstance(block, Deferred) else [block]
+        yield from _blocks(block.blocks()) if isinstance(block, Deferred) else [block]
 
 
 def _values(row: Register) -> str:

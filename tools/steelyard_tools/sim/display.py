@@ -42,7 +42,9 @@ def _weight(status: dict[str, Any]) -> Panel:
     def weight(digits: int) -> str:
         return f"{decimal(digits, status['decimals'])} {status['unit']}"
 
-    if not reading["valid"]:
+    if status["text"]:
+        headline = Text(status["text"], "bold")
+    elif not reading["valid"]:
         headline = Text(STATES[reading["state"]].upper(), "bold red")
     elif reading["overload"] or reading["underload"]:
         headline = Text("OVERLOAD" if reading["overload"] else "UNDERLOAD", "bold red")

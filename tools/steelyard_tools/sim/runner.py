@@ -39,6 +39,7 @@ def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "d
     settings = transmitter.settings
     return {
         "reading": dict(transmitter.scale.reading.__dict__),
+        "text": transmitter.instrument.display_text,
         "unit": settings["scale.unit"],
         "decimals": settings["scale.decimals"],
         "capacity": settings["scale.capacity"],

@@ -36,6 +36,18 @@ def put_number(out: bytearray, at: int, width: int, value: int, decimals: int, f
     return not value and units >= at
 
 
+def put_signed(out: bytearray, at: int, width: int, value: int, decimals: int) -> bool:
+    """As `put_number` with spaces, and any minus right before the first digit."""
+    sign = value < 0
+    out[at] = SPACE
+    fits = put_number(out, at + sign, width - sign, value, decimals, SPACE)
+    if fits and sign:
+        while out[at + 1] == SPACE:
+            at += 1
+        out[at] = MINUS
+    return fits
+
+
 def put_hex(out: bytearray, at: int, byte: int) -> None:
     out[at] = _HEX[byte >> 4]
     out[at + 1] = _HEX[byte & 15]

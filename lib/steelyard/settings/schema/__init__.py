@@ -34,7 +34,8 @@ TABLES = {
     "ports": " com tcp udp network ",
     "tickets": " ticket ",
     "locks": " lock password ",
-    "makers": " sat2weight laumas preset ",
+    "makers": " sat2weight laumas preset dingsong ",
+    "variables": " variable ",
     "state": " state ",
 }
 
@@ -46,6 +47,7 @@ FAMILIES = {
     "comparator": (1, 8),
     "input": (1, 5),
     "output": (1, 9),
+    "variable": (1, 99),
     "preset": (1, 9),
 }
 

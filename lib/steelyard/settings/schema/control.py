@@ -18,6 +18,7 @@ INPUT_FUNCTIONS = (
     "enable-comparators",
     "print",
     "blank-line",
+    "accumulate",
     "permit-print",
     "lock-keys",
     "tare-or-gross",

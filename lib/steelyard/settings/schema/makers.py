@@ -1,7 +1,7 @@
 """Values that a maker's map must keep, but that have no effect on this hardware."""
 
-from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Text
-from steelyard.settings.schema import BASIC, COMMUNICATION, MAINTENANCE
+from steelyard.settings.kinds import Choice, Digits, Flag, Kind, Number, Text
+from steelyard.settings.schema import BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
 
 SETTINGS: dict[str, Kind] = {
     #: Stored only: whether COM1 is RS-485.
@@ -18,4 +18,8 @@ SETTINGS: dict[str, Kind] = {
     "laumas.unit": Choice(BASIC, "other", ("N", "l", "bar", "atm", "pieces", "Nm", "kgm", "other")),
     #: Stored only: a Laumas preset tare, which a master can write and read back.
     "preset#.tare": Digits(BASIC, 0, 0, 999999),
+    #: The decimals with which a Dingsong master reads the flow rate.
+    "dingsong.flow_decimals": Number(CALIBRATION, 0, 0, 4),
+    #: The tracking range as a Dingsong master wrote it, before it was rounded up to divisions.
+    "dingsong.tracking_tenths": Number(BASIC, 5, 0, 99),
 }

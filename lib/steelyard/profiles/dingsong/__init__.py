@@ -1,0 +1,1 @@
+"""The Dingsong DS822: its Modbus table and its own command protocol."""
