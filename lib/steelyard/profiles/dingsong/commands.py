@@ -55,7 +55,9 @@ class Commands(Inbox):
         if not shortest <= self._length <= longest:
             return 0
         out = self.out
-        out[0], out[1], out[2] = _STX, self._letter, letter | 32
+        out[0] = _STX
+        out[1] = self._letter
+        out[2] = letter | 32
         try:
             return seal(out, obey(self))
         except Refused:

@@ -27,7 +27,7 @@ INPUT_FUNCTIONS = (
     "send-weight",
     "select-class",
 )
-FIRST_HELD = 10  # from here on, the functions are those of control.held
+FIRST_HELD = 11  # from here on, the functions are those of control.held
 OUTPUT_FUNCTIONS = (
     "none",
     "stable",
