@@ -69,7 +69,9 @@ def test_live_reads_allocate_nothing():
         ("dingsong", b"\x02AAB\x03", b"\x02AAB\x03"),
         ("mt-sics", b"SIR\r\n", b""),
     ):
-        bench = Platform({"com0.profile": "dingsong"}, second_scale=True)
+        bench = Platform(
+            {"com0.profile": "dingsong", "com0.word_order": "low-first"}, second_scale=True
+        )
         assert frames_sent(bench, protocol, first, request) >= 19
 
 

@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 
 
 def _swap_words(out: bytearray, at: int) -> None:
-    out[at], out[at + 2] = out[at + 2], out[at]
-    out[at + 1], out[at + 3] = out[at + 3], out[at + 1]
+    for i in range(at, at + 2):
+        high = out[i]  # a swap in one statement would allocate a tuple
+        out[i] = out[i + 2]
+        out[i + 2] = high
 
 
 class RegisterMap(Device):

@@ -56,7 +56,9 @@ def put_hex(out: bytearray, at: int, byte: int) -> None:
 def reverse(out: bytearray, at: int, end: int) -> None:
     while at < end - 1:
         end -= 1
-        out[at], out[end] = out[end], out[at]
+        first = out[at]  # a swap in one statement would allocate a tuple
+        out[at] = out[end]
+        out[end] = first
         at += 1
 
 
