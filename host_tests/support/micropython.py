@@ -39,18 +39,23 @@ def run(folder, program):
     return result.stdout
 
 
-def install(folder, tests, machine_code):
-    """Compile the firmware as `deploy` would, together with `tests` and whatever they import."""
-    sources = files.sources()
+def sources(tests):
+    """The firmware, together with `tests` and whatever they import."""
+    found = files.sources()
     pending = {path.name: path for path in tests}
     while pending:
         name, path = pending.popitem()
-        sources[name] = path.read_bytes()
+        found[name] = path.read_bytes()
         for module in _HELPERS.findall(path.read_text()):
             name = module.replace(".", "/") + ".py"
-            if name not in sources:
+            if name not in found:
                 pending[name] = ROOT / ("" if name.startswith("host") else "tools") / name
+    return found
+
+
+def install(folder, tests, machine_code):
+    """Compiled as `deploy` would."""
     mpy = int(run(folder, "import sys; print(sys.implementation._mpy)"))
-    for name, content in compiled(sources, mpy if machine_code else mpy & 0xFF).items():
+    for name, content in compiled(sources(tests), mpy if machine_code else mpy & 0xFF).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

@@ -7,6 +7,7 @@ from typing import Any
 
 from steelyard_tools.bench import polling
 from steelyard_tools.bench.polling import Latency
+from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.emulator.rig import Rig
 from steelyard_tools.emulator.uart import Format
 
@@ -28,6 +29,7 @@ _COMPARATORS = {
 }
 _FAST_LINES = {"com0.baud": "115200", "com1.baud": "115200"}
 _STREAM = {"com1.protocol": "cb920", "com1.gap_ms": "3"}
+_CATCH_UP_MS = 10
 _LOST, _ERRORS = 21308, 21312
 _PEER_MAIN = b"""
 from machine import Pin
@@ -41,12 +43,13 @@ while True:
 """
 
 
-def _loaded(settings: dict[str, str], program: str = "") -> Rig:
+def _loaded(settings: dict[str, str], program: str = "", chip: str = "hx711") -> Rig:
     files = {}
     if program:
         source = Path(__file__).with_name("on_board.py").read_bytes()
         files["/main.py"] = source + b"\n" + program.encode()
-    rig = Rig(settings={**_SCALE, **_COMPARATORS, **settings}, extra_files=files)
+    wiring = of_board("pico").with_converter(chip)
+    rig = Rig(wiring, {**_SCALE, **_COMPARATORS, **settings}, files)
     rig.chip.counts = 1_717_987
     rig.chip.noise = 39
     for port, bus in rig.buses.items():
@@ -86,11 +89,10 @@ def peer_latencies(checkout: Path, polls: int) -> dict[int, Latency]:
 
 
 def full_load(seconds: float) -> dict[str, int]:
-    """960 samples/s in a pour through the comparators, polled 110 times a second."""
-    rig = _loaded(_FAST_LINES)
-    rig.chip.speed = 960 / 80
+    """An ADS1220 at 960 samples/s in a pour through the comparators, polled 110 times a second."""
+    rig = _loaded({**_FAST_LINES, "converter.rate_hz": "1000"}, chip="ads1220")
+    rig.chip.speed = 0.96
     rig.start()
-    rig.pico.run_for(600)  # the firmware expects 80/s, and has to measure the rate
     polling.read(rig, _LOST, 2)  # the first read of a block of registers imports it
     rig.pico.run_for(50)
     lost_before = polling.read(rig, _LOST, 2)
@@ -105,6 +107,10 @@ def full_load(seconds: float) -> dict[str, int]:
         answered += polling.answers(bus.received, 5)
     made, taken = rig.chip.conversions - made, rig.chip.samples_read - taken
     lost = polling.read(rig, _LOST, 2) - lost_before + max(0, made - taken - 1)
+    # The converter's ring is deep, so a loop that had fallen behind would not show as a loss yet.
+    rig.chip.counts = 0
+    rig.pico.run_for(_CATCH_UP_MS)
+    assert polling.read(rig, 0, 2) in (0, 1, 2**32 - 1), "the loop has fallen behind"
     assert not polling.read(rig, _ERRORS, 2)
     return {"samples": made, "lost": lost, "polls": polls, "answered": answered}
 

@@ -93,7 +93,7 @@ def read(file: BinaryIO) -> dict[str, str]:
         hint = " Write decimals with a point." if re.search(r"=\s*-?\d+,\d", line) else ""
         raise FileProblem(f"{error}: {line[:80]}{hint}") from error
     version = values.pop("format", FORMAT)
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise FileProblem(f"it is of format {version}, and this release reads format {FORMAT}")
     problems = [problem for key in values if (problem := unknown_key(key))]
     if problems or not values:

@@ -25,6 +25,10 @@ def _round_up(value: float) -> float:
     return next(step * power for step in (1, 2, 5, 10) if step * power >= value * 0.999999)
 
 
+def _plain(value: float) -> str:
+    return f"{value:.12f}".rstrip("0").rstrip(".")
+
+
 def faults(found: Analysis, info: Message, resets: int) -> Iterator[str]:
     vibration = found.vibration.counts / math.sqrt(2) if found.vibration else 0
     hiss = math.sqrt(max(0, found.noise**2 - vibration**2))
@@ -80,8 +84,8 @@ def _report(found: Analysis, info: Message, texts: remote_settings.Texts) -> Ite
     if per_d:
         honest = _round_up(finest / per_d * division)
         verdict = "which is too fine" if honest > division * 1.001 else "which is sound"
-        yield f"\nA division of {honest:g} {unit} or more holds steady."
-        yield f"It is set to {division:g} {unit}, {verdict}."
+        yield f"\nA division of {_plain(honest)} {unit} or more holds steady."
+        yield f"It is set to {_plain(division)} {unit}, {verdict}."
     else:
         most = 2 * info["counts_per_mvv"] / finest
         yield f"\nOver 2 mV/V, about {float(f'{most:.2g}'):.0f} divisions would hold steady."

@@ -1,0 +1,110 @@
+"""That the core gives the same results once compiled is tested in micropython/ and emulator/."""
+
+import ast
+
+import pytest
+
+from host_tests.support import micropython
+from steelyard_tools.compiler import CompileError
+from steelyard_tools.compiler.build import architecture, bytecode_fits, compiled, rewrite
+from steelyard_tools.deploy import files
+
+PORTABLE = {"steelyard/portable.py": files.sources()["steelyard/portable.py"]}
+SAMPLE = b'''
+from steelyard.portable import const, fast, inline
+
+LIMIT = const(2 * 50)
+
+
+@inline
+def twice(value: int) -> int:
+    return value + value
+
+
+class Base:
+    _total: int
+
+    def __init__(self) -> None:
+        self._total = -7
+        self._label = "base"
+        self.calls = 0
+
+    def _next(self) -> int:
+        self.calls += 1
+        return self.calls - 3
+
+    @fast
+    def mix(self, a: int, b: int, data: bytearray) -> int:
+        """Every form that is rewritten."""
+        self._total += min(a, LIMIT) - abs(self._next()) + twice(self._next()) + a // 7 + a % 5
+        data[a & 3] = self._total & 0xFF
+        self.inside = -LIMIT <= a - b < max(b, 3)
+        self.neither = not (a or b)
+        for i in range(4):
+            self._total += data[i] if self._label is not None and i != 2 else -(b >> 1)
+        return self._total
+
+    def fail(self) -> None:
+        raise ValueError(
+            self._label
+        )
+'''
+DERIVED = b"""
+from steelyard.sample import LIMIT, Base
+
+
+class Derived(Base):
+    def __init__(self) -> None:
+        super().__init__()
+        self._one = self._two = self._three = self._four = LIMIT
+"""
+PROGRAM = """
+from steelyard.derived import Derived
+it = Derived()
+data = bytearray(4)
+for a in (-1000, -101, -1, 0, 2, 99, 5000):
+    for b in (-9, 0, 200):
+        print(it.mix(a, b, data), it.inside, it.neither, it.calls)
+"""
+
+
+def test_compiled_code_gives_what_the_source_gives_and_tracebacks_keep_their_lines(tmp_path):
+    sources = {**PORTABLE, "steelyard/sample.py": SAMPLE, "steelyard/derived.py": DERIVED}
+    mpy = int(micropython.run(tmp_path, "import sys; print(sys.implementation._mpy)"))
+    failing = "import sys\ntry: it.fail()\nexcept ValueError as error: sys.print_exception(error)"
+    outputs = []
+    for name, modules in (("source", sources), ("compiled", compiled(sources, mpy))):
+        (tmp_path / name / "steelyard").mkdir(parents=True)
+        for path, content in modules.items():
+            (tmp_path / name / path).write_bytes(content)
+        outputs.append(micropython.run(tmp_path / name, PROGRAM + failing).splitlines())
+    assert len(outputs[0]) == 25
+    assert outputs[1][:21] == outputs[0][:21]
+    assert outputs[1][-2:] == ['  File "steelyard/sample.py", line 36, in fail', "ValueError: base"]
+
+
+@pytest.mark.parametrize("body", ["return a or 5", "return a in (1, 2)"])
+def test_what_viper_would_get_wrong_is_refused(body):
+    source = f"from steelyard.portable import fast\n@fast\ndef f(a: int) -> int:\n    {body}\n"
+    with pytest.raises(CompileError, match="steelyard/sample"):
+        rewrite({**PORTABLE, "steelyard/sample.py": source.encode()}, "armv6m")
+
+
+def test_every_raise_in_the_firmware_stays_on_its_line():
+    def raises(source):
+        return sorted(n.lineno for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Raise))
+
+    sources = files.sources()
+    for path, rewritten in rewrite(sources, "armv6m").items():
+        assert raises(rewritten) == raises(sources[path]), path
+
+
+@pytest.mark.parametrize(("mpy", "arch"), [(0x1F06, "armv7emsp"), (0x2B06, "xtensawin")])
+def test_the_firmware_compiles_for_the_pico_2_and_the_esp32(mpy, arch):
+    assert architecture(mpy) == arch
+    assert compiled(files.sources(), mpy)["steelyard/weighing/scale.mpy"][2] >> 2 == mpy >> 10
+
+
+def test_a_board_of_another_minor_version_gets_bytecode_and_of_another_major_one_source():
+    assert (bytecode_fits(0x1206), architecture(0x1206)) == (True, None)
+    assert not bytecode_fits(0x1305)
