@@ -4,7 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from host_tests.interop.clients import Pymodbus, Refusal
+from host_tests.interop.clients import Pymodbus
+from host_tests.interop.walking import code, walk
 from host_tests.support.simulator import Sim, eventually
 
 REGISTERS = (range(9000), range(10000, 10211))
@@ -94,24 +95,6 @@ def masters(request):
         closing(Pymodbus(sim.ports, "rtu")) as rtu,
     ):
         yield tcp, rtu
-
-
-def code(write, *arguments):
-    try:
-        write(*arguments)
-    except Refusal as refusal:
-        return refusal.args[0]
-    return 0
-
-
-def walk(read, write, address, low, high, representable):
-    before = read(address)
-    for value in (low, high):
-        assert (code(write, address, value), read(address)) == (0, value), address
-    for value in (low - 1, high + 1):
-        if value in representable:
-            assert (code(write, address, value), read(address)) == (3, high), address
-    write(address, before)
 
 
 def test_every_address_reads_and_the_next_does_not(masters):

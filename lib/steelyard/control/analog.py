@@ -18,7 +18,7 @@ _INVALID = const(0x3FFFFFFF)  # in place of a value
 _UNKNOWN = const(0x3FFFFFFE)
 
 # Lowest, zero, full and highest level. The current limits are those of NAMUR NE 43.
-_STANDARD = {"4-20mA": (3800, 4000, 20000, 20500), "0-10V": (0, 0, 10000, 10200)}
+STANDARD = {"4-20mA": (3800, 4000, 20000, 20500), "0-10V": (0, 0, 10000, 10200)}
 # A voltage output cannot go below its zero, and 0 V would pass for an empty scale.
 _FAULT_LEVELS = {"4-20mA": 3600, "user-current": 0, "0-10V": 10500, "user-voltage": 10500}
 
@@ -42,7 +42,7 @@ class Analog:
         mode = settings["analog.mode"]
         names = ("min", "zero", "full", "max")
         user = tuple(settings[f"analog.{name}_level"] for name in names)
-        self._lowest, zero, full, self._highest = _STANDARD.get(mode, user)
+        self._lowest, zero, full, self._highest = STANDARD.get(mode, user)
         fault = settings["analog.fault_level"]
         self._fault: int = _FAULT_LEVELS[mode] if fault is None else fault
         self._source = settings["analog.source"]

@@ -74,6 +74,7 @@ class Comparator:
         if self._switched and bool(pulse_us) != bool(self._pulse_us):
             self.reset()
         self._pulse_us = pulse_us
+        self._needs_stable: bool = settings[key + "needs_stable"]
         self.needs_tare = settings[key + "needs_tare"]
         self.source = SOURCES.index(settings[key + "source"])
 
@@ -120,6 +121,8 @@ class Comparator:
             return self.on
         wait = self._on_wait_us if self._true else self._off_wait_us
         if not stable if wait == _WHEN_STABLE else elapsed_us(now, self._since) < wait:
+            return True
+        if self._needs_stable and not stable:
             return True
         self._switched = self._true
         self.on = bool(self._true)

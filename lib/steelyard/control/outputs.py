@@ -24,6 +24,7 @@ MOTION = const(1 << 17)
 GROSS_ZERO = const(1 << 18)
 NET_ZERO = const(1 << 19)
 ERROR = const(1 << 20)
+KEYS_SHIFT = const(21)  # from here on, the functions are those of control.key_outputs
 
 
 class Outputs:
@@ -40,7 +41,7 @@ class Outputs:
         self._follows: list[int] = []
         self.inverted = 0
         self._signals = 0
-        self._remote = self._tested = 0
+        self.remote = self._tested = self._disabled = self._keys = 0
 
     def configure(self, settings: "Settings") -> None:
         keys = [f"output{n + 1}." for n in range(COUNT)]
@@ -48,7 +49,7 @@ class Outputs:
         self.inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
         self.wanted = sum(set(self._follows)) & ~1
         self.remote_controlled = self._following(_REMOTE)
-        self._remote &= self.remote_controlled
+        self.remote &= self.remote_controlled
         self._write()
 
     def follow(self, signals: int) -> None:
@@ -57,7 +58,16 @@ class Outputs:
         self._write()
 
     def set_remote(self, outputs: int) -> None:
-        self._remote = outputs & self.remote_controlled
+        self.remote = outputs & self.remote_controlled
+        self._write()
+
+    def disable(self, outputs: int) -> None:
+        """Keep these inactive, and no others."""
+        self._disabled = outputs
+        self._write()
+
+    def show_keys(self, signals: int) -> None:
+        self._keys = signals
         self._write()
 
     def test(self, testing: bool) -> None:
@@ -81,8 +91,7 @@ class Outputs:
 
     def _write(self) -> None:
         if not self._signals & VALID:
-            self._remote = self._tested = 0
-        self.active = (
-            self._tested if self.testing else self._following(self._signals) | self._remote
-        )
+            self.remote = self._tested = self._keys = 0
+        asked = self._following(self._signals | self._keys) | self.remote
+        self.active = self._tested if self.testing else asked & ~self._disabled
         self._pins.write_outputs(self.active ^ self.inverted)

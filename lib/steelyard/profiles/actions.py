@@ -1,6 +1,7 @@
 """What an input or a register can have the instrument do, beyond the scale's own commands."""
 
 from steelyard import refusal
+from steelyard.control.outputs import KEYS_SHIFT
 from steelyard.portable import load
 from steelyard.refusal import TARE, ZERO, Refused
 from steelyard.settings.draft import Draft
@@ -74,6 +75,7 @@ _INPUT_FUNCTIONS: "dict[str, Callable[[Instrument], None]]" = {
     "zero": lambda it: it.scale.zero(),
     "calibrate-zero": _calibrate_zero,
     "tare": lambda it: it.scale.tare(),
+    "tare-again": lambda it: it.scale.tare(in_net=True),
     "clear-tare": lambda it: it.scale.clear_tare(),
     "gross-net": lambda it: it.scale.show_net(not it.reading.net_mode),
     "print": print_ticket,
@@ -82,7 +84,7 @@ _INPUT_FUNCTIONS: "dict[str, Callable[[Instrument], None]]" = {
     "tare-or-gross released": lambda it: it.scale.tare(in_net=True),
     "peak": lambda it: it.scale.reset_peak(),
 }
-_TARING = ("tare", "clear-tare", "tare-or-gross released")
+_TARING = ("tare", "tare-again", "clear-tare", "tare-or-gross released")
 
 KEYS = (
     "zero",
@@ -100,10 +102,20 @@ KEYS = (
 _KEY_LOCKS = {"zero": ZERO, "tare": TARE, "clear": TARE}
 
 
+def _show_key(it: "Instrument", name: str) -> None:
+    outputs = it.control.outputs
+    if outputs.wanted >> KEYS_SHIFT:
+        if "key outputs" not in it.notes:
+            it.notes["key outputs"] = load("control.key_outputs.KeyOutputs")(outputs)
+        if it.notes["key outputs"].press(name):
+            it.add_chore(it.notes["key outputs"].poll)
+
+
 def press_key(it: "Instrument", name: str) -> None:
     """A master presses a key of the front panel, whether or not the keys are locked."""
     if name not in KEYS:
         raise Refused(refusal.BAD_VALUE, f"there is no key called {name}")
+    _show_key(it, name)
     if name in _KEY_LOCKS:
         it.locks.require_remote(_KEY_LOCKS[name])
     action = _INPUT_FUNCTIONS.get("clear-tare" if name == "clear" else name)
@@ -113,6 +125,7 @@ def press_key(it: "Instrument", name: str) -> None:
 
 def obey_input(it: "Instrument", function: str) -> None:
     """Nobody is there to tell of a refusal; its reason is left in the command's outcome."""
+    _show_key(it, function)
     try:
         if function in _TARING and not it.locks.allows_remote(TARE):
             it.scale.outcome.report(TARE, refusal.LOCKED)

@@ -2,12 +2,20 @@
 
 from steelyard.portable import const
 from steelyard.refusal import LOCKED, SWITCH_LOCKED, TARE, WRONG_PASSWORD, ZERO, Refused
-from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
+from steelyard.settings.schema import (
+    APPLICATION,
+    BASIC,
+    CALIBRATION,
+    COMMUNICATION,
+    MAINTENANCE,
+    find,
+)
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from steelyard.settings.settings import Settings
 
@@ -49,6 +57,13 @@ class Locks:
             self.require_switch()
         if not self.allows_remote(group):
             raise Refused(LOCKED)
+
+    def require_changes(self, changes: "dict[str, Any]") -> None:
+        """The same for the group of each setting that would really change."""
+        settings = self._settings
+        for key, value in changes.items():
+            if not value == settings[key] == settings.stored(key):
+                self.require_remote(find(key).group)
 
     def require_switch(self) -> None:
         if self._settings["lock.calibration_switch"] and not self._calibration_switch():

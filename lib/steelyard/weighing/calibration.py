@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def capture_zero(scale: "Scale", draft: "Draft") -> None:
     """Take the present signal for the empty scale. The points move with it."""
-    set_zero(scale, draft, _steady_pvv(scale))
+    set_zero(scale, draft, steady_pvv(scale))
 
 
 def set_zero(scale: "Scale", draft: "Draft", pvv: int) -> None:
@@ -24,11 +24,17 @@ def set_zero(scale: "Scale", draft: "Draft", pvv: int) -> None:
 
 
 def capture_point(
-    scale: "Scale", draft: "Draft", number: int, digits: int, least_pvv_per_d: int = 0
+    scale: "Scale",
+    draft: "Draft",
+    number: int,
+    digits: int,
+    least_pvv_per_d: int = 0,
+    pvv: "int | None" = None,
 ) -> None:
     """Take the present signal for a load of `digits`, as point `number`, and drop later points.
 
     Point 1 begins a new calibration: here, with no correction, and in place of a theoretical one.
+    `pvv` is a signal that was taken earlier, to use in place of the present one.
     """
     if not 1 <= number <= MAX_POINTS:
         raise Refused(refusal.BAD_VALUE, f"there are points 1 to {MAX_POINTS}")
@@ -40,7 +46,7 @@ def capture_point(
     points = draft["calibration.points"][: number - 1]
     if zero is None or len(points) < number - 1:
         raise Refused(refusal.POINT_MISSING)
-    signal = _steady_pvv(scale) - zero
+    signal = (steady_pvv(scale) if pvv is None else pvv) - zero
     gain, divisor = correction(draft) if points else (1, 1)
     mass = rounded(digits * digit_mass(draft) * divisor, gain)
 
@@ -60,7 +66,7 @@ def capture_point(
         draft["calibration.gravity_calibrated"] = draft["calibration.gravity_used"]
 
 
-def _steady_pvv(scale: "Scale") -> int:
+def steady_pvv(scale: "Scale") -> int:
     scale.require_signal()
     if not scale.reading.signal_stable:
         raise Refused(refusal.UNSTABLE)

@@ -74,7 +74,7 @@ class AsciiSession(Session):
         request = self._request
         if self._nibbles & 1 or self._nibbles < 6 or _sum(request, self._nibbles >> 1):
             return _IDLE
-        if not request[0] and is_write(request[1]):
+        if self._address and not request[0] and is_write(request[1]):
             self._serve()
         return _COMPLETE if request[0] == self._address and request[1] < 0x80 else _IDLE
 

@@ -169,7 +169,7 @@ class RtuSession(Session):
     def _serve(self, start: int, end: int) -> int:
         data = self._data
         out = self.out
-        if not data[start]:
+        if data[start] != self._address:  # a broadcast
             if is_write(data[start + 1]):
                 self._server.serve(data, start + 1, end - 2, out, 1)
             return 0

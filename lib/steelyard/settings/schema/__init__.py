@@ -36,6 +36,8 @@ TABLES = {
     "locks": " lock password ",
     "makers": " sat2weight laumas preset dingsong ",
     "variables": " variable ",
+    "makers": " sat2weight laumas preset ",
+    "dini": " dini dini_filter dini_output ",
     "state": " state ",
 }
 
@@ -45,6 +47,8 @@ FAMILIES = {
     "class": (2, 12),
     "com": (0, 2),
     "comparator": (1, 8),
+    "dini_filter": (1, 3),
+    "dini_output": (1, 4),
     "input": (1, 5),
     "output": (1, 9),
     "variable": (1, 99),

@@ -20,6 +20,7 @@ INPUT_FUNCTIONS = (
     "blank-line",
     "accumulate",
     "permit-print",
+    "tare-again",
     "lock-keys",
     "tare-or-gross",
     "peak",
@@ -27,7 +28,7 @@ INPUT_FUNCTIONS = (
     "send-weight",
     "select-class",
 )
-FIRST_HELD = 11  # from here on, the functions are those of control.held
+FIRST_HELD = 12  # from here on, the functions are those of control.held
 OUTPUT_FUNCTIONS = (
     "none",
     "stable",
@@ -50,6 +51,11 @@ OUTPUT_FUNCTIONS = (
     "gross-zero",
     "net-zero",
     "error",
+    "key-zero",
+    "key-tare",
+    "key-gross-net",
+    "key-print",
+    "key-clear",
 )
 
 _VALUE = Digits(APPLICATION, 0, -999999, 999999)
@@ -85,6 +91,8 @@ SETTINGS: dict[str, Kind] = {
     "comparator#.pulse_ms": Number(APPLICATION, 0, 0, 250_000),
     #: Stay off while `value1` is 0.
     "comparator#.skip_zero": _FLAG,
+    #: Switch only while the weight is stable, whatever else is waited for.
+    "comparator#.needs_stable": _FLAG,
     #: Stay off while there is no tare.
     "comparator#.needs_tare": _FLAG,
     #: What the input does.

@@ -3,7 +3,7 @@
 from steelyard.settings.kinds import Address, Choice, Kind, Number, Passphrase, Text
 from steelyard.settings.schema import COMMUNICATION, OWNER
 
-PROFILES = ("sat2weight", "laumas", "dingsong")
+PROFILES = ("sat2weight", "laumas", "dini", "dingsong")
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 WORD_ORDERS = ("high-first", "low-first")
 # Split from one text, because a board keeps the short names in a module's source for good.
@@ -29,8 +29,9 @@ SETTINGS: dict[str, Kind] = {
     "com#.protocol": Choice(COMMUNICATION, "modbus-rtu", _SERIAL),
     #: Whose register map the port serves.
     "com#.profile": _PROFILE,
-    #: The port's address on the bus, or the scale number in a continuous format.
-    "com#.address": _ADDRESS,
+    #: The port's address on the bus, or the scale number in a continuous format. At 0, what
+    #: would be a broadcast is answered.
+    "com#.address": Number(COMMUNICATION, 1, 0, 247),
     #: Bits a second.
     "com#.baud": Choice(COMMUNICATION, 38400, BAUDS),
     #: Data bits, parity and stop bits.

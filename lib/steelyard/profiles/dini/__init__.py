@@ -1,0 +1,1 @@
+"""The Dini Argeo DGT1SX, DGT1SP and DGT1P."""

@@ -1,0 +1,127 @@
+"""What a master has written that waits for command 36 or 28, and the commands that act on it."""
+
+from steelyard import refusal
+from steelyard.portable import const, load
+from steelyard.profiles.dini.live import PORT
+from steelyard.profiles.writable import require_range
+from steelyard.refusal import Refused
+from steelyard.settings.draft import Draft
+from steelyard.settings.schema import CALIBRATION
+from steelyard.weighing.stepwise import ACQUIRING, IDLE, Stepwise
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.profiles.instrument import Instrument
+
+MOST_POINTS = const(3)
+_SAVED = const(4)
+_NOT_SAVED = const(5)
+_ACQUIRING_ZERO = const(6)
+_SETUP = "dini.setup"
+_MOST_SENSITIVITY = const(1_000_000)  # 10 mV/V
+
+# What this map tries out, and command 28 saves.
+_TRIED = ("comparator", "dini", "antipeak", "tare", "zero", "unit2", "com")
+
+
+class Setup(Stepwise):
+    def __init__(self, it: "Instrument") -> None:
+        super().__init__(it.scale, it.settings, it.add_chore)
+        self.address: int | None = None
+        self.snapshot = b""
+
+    def cancel(self) -> None:
+        super().cancel()
+        self.fields: dict[str, int] = {}
+        """Registers that only together make a setting. See `parameters.combine`."""
+        self.restoring = bytearray()
+        self.zero_only = False
+        self.verdict = 0
+
+    def waiting(self) -> bool:
+        changed = self.fields or self.loads or self.draft.changes or self.signals
+        return bool(changed or self.state != IDLE or self.count is not None)
+
+    def status(self) -> int:
+        zeroing = self.state == ACQUIRING and self.zero_only
+        return _ACQUIRING_ZERO if zeroing else self.verdict or self.state
+
+
+def setup_of(it: "Instrument") -> Setup:
+    if _SETUP not in it.notes:
+        it.notes[_SETUP] = Setup(it)
+    setup: Setup = it.notes[_SETUP]
+    return setup
+
+
+def forget(it: "Instrument") -> None:
+    setup_of(it).cancel()
+    setup_of(it).address = None
+
+
+def cancel(it: "Instrument", parameters: "list[int]") -> None:
+    setup_of(it).cancel()
+
+
+def acquire(it: "Instrument", parameters: "list[int]") -> None:
+    setup = setup_of(it)
+    it.locks.require_remote(CALIBRATION)
+    require_range(parameters[0], 0, min(MOST_POINTS, setup.points()))
+    if setup.state == ACQUIRING:
+        raise Refused(refusal.WRONG_MODE)
+    setup.verdict = 0
+    setup.zero_only = False
+    setup.acquire(parameters[0])
+
+
+def calibrate_zero(it: "Instrument", parameters: "list[int]") -> None:
+    acquire(it, [0])
+    setup_of(it).zero_only = True
+
+
+def calibrate_in_theory(it: "Instrument", parameters: "list[int]") -> None:
+    capacity, sensitivity, dead_load = parameters
+    it.locks.require_remote(CALIBRATION)
+    require_range(sensitivity, 1, _MOST_SENSITIVITY)
+    setup_of(it).set_from_data_sheet(capacity, sensitivity * 10_000, dead_load)
+
+
+def write_and_save(it: "Instrument", parameters: "list[int]") -> None:
+    require_range(parameters[0], 0, 0)
+    setup = setup_of(it)
+    if setup.state == ACQUIRING:
+        raise Refused(refusal.WRONG_MODE)
+    draft = Draft(it.settings)
+    try:
+        if setup.fields:
+            load("profiles.dini.parameters.combine")(it)
+        setup.add_to(draft)
+        it.locks.require_changes(draft.changes)
+        it.settings.update(draft.changes, urgent=True)
+    except Refused as refused:
+        setup.verdict = _NOT_SAVED
+        it.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, refused.reason)
+        raise
+    draft.commit()
+    it.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, 0)
+    setup.cancel()
+    setup.verdict = _SAVED
+
+
+def save_setup(it: "Instrument", parameters: "list[int]") -> None:
+    setup = setup_of(it)
+    settings = it.settings
+    if setup.restoring:
+        data = bytes(setup.restoring).rstrip(b"\0")
+        forget(it)
+        changes = load("settings.backup.restoring")(settings, data)
+    else:
+        if setup.waiting():
+            write_and_save(it, [0])
+        changes = {key: settings[key] for prefix in _TRIED for key in settings.changed(prefix)}
+        if setup.address is not None:
+            changes[it.notes[PORT] + ".address"] = setup.address
+            setup.address = None
+    it.locks.require_changes(changes)
+    settings.update(changes, urgent=True)
+    settings.save()
