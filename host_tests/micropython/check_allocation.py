@@ -9,9 +9,27 @@ from steelyard.weighing.converter import NO_SAMPLE
 
 
 def test_weighing_and_live_reads_allocate_nothing():
-    bench = Bench({"filter.steady_d": 3, "filter.notch_hz": 700})
+    weigh_and_read({"filter.steady_d": 3, "filter.notch_hz": 700}, rtu("01 03 00 00 00 64"))
+
+
+def test_nor_do_two_ranges_the_further_filters_and_the_dini_map():
+    settings = {
+        "com0.profile": "dini",
+        "scale.range1_capacity": 100,
+        "scale.range2_division": 5,
+        "smoothing.cutoff_hz": 100,
+        "smoothing.share": 500,
+        "antipeak.peak_ms": 100,
+        "antipeak.lock_d": 2,
+        "tare.clear_when_empty": True,
+    }
+    for request in ("01 04 00 00 00 07", "01 03 00 64 00 08", "01 03 04 4C 00 05"):
+        weigh_and_read(settings, rtu(request))
+
+
+def weigh_and_read(settings, request):
+    bench = Bench(settings)
     bench.load(1)
-    request = rtu("01 03 00 00 00 64")
     turn = replies = 0
     sample = NO_SAMPLE
     asking = False
@@ -33,7 +51,7 @@ def test_weighing_and_live_reads_allocate_nothing():
 
     def write(buffer, start, end):
         nonlocal replies
-        replies += end == 205
+        replies += end == 5 + 2 * request[5]
         return end - start
 
     bench.chip.read, bench.line.readinto, bench.line.write = read, readinto, write

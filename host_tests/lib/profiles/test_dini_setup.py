@@ -180,6 +180,7 @@ def test_a_restore_that_is_damaged_or_locked_out_changes_nothing():
     assert restore(plc, block) == OK  # it leaves the locked calibration as it is
     assert plc.word(41606) == 0
     assert restore(plc, block.replace(b"10000", b"20000")) == BAD_DATA
+    assert restore(plc, bytes(4096)) == BAD_DATA
     for content, result in (
         ([["com0.profile", "dini"]], NOT_ALLOWED),
         ([["lock.remote_calibration", True]], BAD_DATA),

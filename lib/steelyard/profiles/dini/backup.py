@@ -18,7 +18,7 @@ def _read(it: "Instrument", n: int) -> int:
     setup = setup_of(it)
     if not (n and setup.snapshot):
         setup.snapshot = backup.dump(it.settings)
-    data = setup.restoring or setup.snapshot
+    data = setup.snapshot if setup.restoring is None else setup.restoring
     if len(data) > SETUP_BYTES:
         raise ModbusError(DEVICE_FAILURE)
     pair = data[2 * n : 2 * n + 2]
@@ -26,11 +26,16 @@ def _read(it: "Instrument", n: int) -> int:
 
 
 def _write(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
+    """The padding takes no memory."""
     setup = setup_of(it)
-    if not setup.restoring:
-        setup.restoring = bytearray(SETUP_BYTES)
-    setup.restoring[2 * n] = value >> 8
-    setup.restoring[2 * n + 1] = value & 0xFF
+    if setup.restoring is None:
+        setup.restoring = bytearray()
+    data = setup.restoring
+    if value and len(data) <= 2 * n:
+        data.extend(bytes(2 * n + 2 - len(data)))
+    if len(data) > 2 * n:
+        data[2 * n] = value >> 8
+        data[2 * n + 1] = value & 0xFF
 
 
 _WORD = {

@@ -34,7 +34,7 @@ class Setup(Stepwise):
         super().cancel()
         self.fields: dict[str, int] = {}
         """Registers that only together make a setting. See `parameters.combine`."""
-        self.restoring = bytearray()
+        self.restoring: bytearray | None = None
         self.zero_only = False
         self.verdict = 0
 
@@ -111,7 +111,7 @@ def write_and_save(it: "Instrument", parameters: "list[int]") -> None:
 def save_setup(it: "Instrument", parameters: "list[int]") -> None:
     setup = setup_of(it)
     settings = it.settings
-    if setup.restoring:
+    if setup.restoring is not None:
         data = bytes(setup.restoring).rstrip(b"\0")
         forget(it)
         changes = load("settings.backup.restoring")(settings, data)

@@ -1,0 +1,24 @@
+"""The Dini Argeo profile on the emulated Pico."""
+
+import pytest
+
+from host_tests.emulator import master as m
+from host_tests.emulator.heap import HEAP_PROBE, free_heap
+from steelyard_tools.emulator.rig import Rig
+
+pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
+
+
+def test_it_answers_tares_and_stores_a_weighing_with_100_kb_free():
+    profiles = {"com0.profile": "dini", "com1.profile": "dini"}
+    rig = Rig(settings={**m.CALIBRATED, **profiles}, extra_files=HEAP_PROBE)
+    rig.chip.counts = m.COUNTS_AT_4000
+    rig.start()
+    master = m.Master(rig)
+    rig.pico.run_until(lambda: master.read(0, 7) == [0, 4000, 0, 4000, 4, 0, 0x6040])
+    for command in (2, 31):
+        master.write_long(0, command << 16)
+    assert master.read(0, 6) == [0, 4000, 0, 0, 0x24, 0x1F02]
+    assert master.read(250, 8) == [0, 4000, 0, 4000, 0, 0, 0, 0]
+    assert master.read_long(m.ERRORS) == 0
+    assert free_heap(rig) >= 100 * 1024
