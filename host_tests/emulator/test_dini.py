@@ -8,6 +8,8 @@ from steelyard_tools.emulator.rig import Rig
 
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 
+STABLE = 1 << 2
+
 
 def test_it_answers_tares_and_stores_a_weighing_with_100_kb_free():
     profiles = {"com0.profile": "dini", "com1.profile": "dini"}
@@ -15,7 +17,8 @@ def test_it_answers_tares_and_stores_a_weighing_with_100_kb_free():
     rig.chip.counts = m.COUNTS_AT_4000
     rig.start()
     master = m.Master(rig)
-    rig.pico.run_until(lambda: master.read(0, 7) == [0, 4000, 0, 4000, 4, 0, 0x6040])
+    master.wait_for_status(STABLE)
+    assert master.read(0, 7) == [0, 4000, 0, 4000, STABLE, 0, 0x6040]
     for command in (2, 31):
         master.write_long(0, command << 16)
     assert master.read(0, 6) == [0, 4000, 0, 0, 0x24, 0x1F02]

@@ -17,12 +17,14 @@ def acquired(plc, point, kg):
 
 
 def backup(plc):
-    return b"".join(plc.read(43001 + at, "128s")[0] for at in range(0, 2048, 64))
+    """Less its padding, for which a board's heap has no room beside two transmitters."""
+    return b"".join(plc.read(43001 + at, "128s")[0].rstrip(b"\0") for at in range(0, 2048, 64))
 
 
 def restore(plc, block):
     for at in range(0, 2048, 32):
-        assert plc.master.write(3000 + at, "64s", block[2 * at : 2 * at + 64]) == 0
+        part = block[2 * at : 2 * at + 64] + bytes(64)
+        assert plc.master.write(3000 + at, "64s", part[:64]) == 0
     return plc.command(28)
 
 
@@ -180,12 +182,12 @@ def test_a_restore_that_is_damaged_or_locked_out_changes_nothing():
     assert restore(plc, block) == OK  # it leaves the locked calibration as it is
     assert plc.word(41606) == 0
     assert restore(plc, block.replace(b"10000", b"20000")) == BAD_DATA
-    assert restore(plc, bytes(4096)) == BAD_DATA
+    assert restore(plc, b"") == BAD_DATA
     for content, result in (
         ([["com0.profile", "dini"]], NOT_ALLOWED),
         ([["lock.remote_calibration", True]], BAD_DATA),
         ([["filter.level", 99]], BAD_DATA),
         ([[5, 5]], BAD_DATA),
     ):
-        assert restore(plc, (envelope.wrap(1, content) + bytes(4096))[:4096]) == result
+        assert restore(plc, envelope.wrap(1, content)) == result
     assert (plc.command(28), backup(plc)) == (OK, block)
