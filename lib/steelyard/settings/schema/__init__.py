@@ -36,7 +36,6 @@ TABLES = {
     "locks": " lock password ",
     "makers": " sat2weight laumas preset dingsong ",
     "variables": " variable ",
-    "makers": " sat2weight laumas preset ",
     "dini": " dini dini_filter dini_output ",
     "state": " state ",
 }
