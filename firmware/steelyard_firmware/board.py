@@ -25,8 +25,6 @@ _ticks_us: "Callable[[], int]" = time.ticks_us  # type: ignore[attr-defined]
 
 
 class MicroPythonBoard:
-    more_chips = ()
-
     def __init__(self, wiring: "Any", console: "Console") -> None:
         # Outputs and lines come first, so that they are off even if something else fails.
         self.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
@@ -39,6 +37,10 @@ class MicroPythonBoard:
         self.unique_id = unique_id()
         self.ticks_us = _ticks_us
         self.chip = open_chip(wiring.CONVERTER, wiring.PIO, i2c)
+        self.more_chips = [
+            open_chip(converter, wiring.PIO, None, n + 1)
+            for n, converter in enumerate(wiring.MORE_CONVERTERS)
+        ]
         self.store = FileStore(DATA_DIRECTORY)
         self._console = console
         switch = wiring.CALIBRATION_SWITCH

@@ -6,17 +6,16 @@ from rp2 import StateMachine
 from steelyard.portable import const, fast
 from steelyard_firmware.pio.programs import shift_sample
 
-_STATE_MACHINE = const(0)
 _CYCLE_HZ = const(1_000_000)
 
 
 class PioShifter:
     depth = 8
 
-    def __init__(self, clock_pin: int, data_pin: int) -> None:
+    def __init__(self, clock_pin: int, data_pin: int, state_machine: int = 0) -> None:
         self._clock = Pin(clock_pin, Pin.OUT, value=0)
         self._data = Pin(data_pin, Pin.IN, Pin.PULL_UP)  # a missing chip is never ready
-        self._machine = StateMachine(_STATE_MACHINE)  # type: ignore[call-arg]
+        self._machine = StateMachine(state_machine)  # type: ignore[call-arg]
 
     @fast
     def take(self) -> int:

@@ -13,6 +13,7 @@ CONVERTERS = {
 }
 """The keys that each chip must have. It may have those of others too, for `--converter`."""
 
+_MOST_CELLS = 16
 _TWO_WIRE = ("hx711", "ads1232")
 _TWO_WIRE_PINS = ("clock", "data", "rate", "power_down")
 _KEYS = ("chip", "fixed_rate_hz", *_TWO_WIRE_PINS, "command", "ready")
@@ -31,8 +32,29 @@ def check(converter: Any, i2c: object) -> None:
         raise ValueError("a nau7802 needs I2C")
 
 
-def uses(converter: dict[str, Any]) -> Iterator[Use]:
+def check_more(first: dict[str, Any], more: Any) -> None:
+    if not isinstance(more, list) or len(more) > _MOST_CELLS - 1:
+        raise ValueError(f"MORE_CONVERTERS must be a list of up to {_MOST_CELLS - 1} converters")
+    for number, converter in enumerate([first, *more] if more else [], 1):
+        if not isinstance(converter, dict) or converter.get("chip") not in _TWO_WIRE:
+            raise ValueError(f"cell {number}: one of several converters is an hx711 or ads1232")
+        try:
+            check(converter, None)
+        except ValueError as error:
+            raise ValueError(f"cell {number}: {error}") from error
+
+
+def more_uses(first: dict[str, Any], more: list[dict[str, Any]]) -> Iterator[Use]:
+    """Converters may share a rate pin, since they all run at one rate."""
+    rate_pins = [first.get("rate")]
+    for number, converter in enumerate(more, 2):
+        shared = converter.get("rate") in rate_pins
+        rate_pins.append(converter.get("rate"))
+        yield from uses({**converter, "rate": None} if shared else converter, f"cell {number}")
+
+
+def uses(converter: dict[str, Any], user: str = "the converter") -> Iterator[Use]:
     chip = converter["chip"]
     for name in _TWO_WIRE_PINS if chip in _TWO_WIRE else CONVERTERS[chip]:
         read = name in ("data", "ready")
-        yield Use(f"the converter's {name}", converter.get(name), drives=not read, pulled_up=read)
+        yield Use(f"{user}'s {name}", converter.get(name), drives=not read, pulled_up=read)

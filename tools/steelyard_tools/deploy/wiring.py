@@ -35,11 +35,13 @@ class Wiring:
     pio: bool = False
     network: dict[str, Any] | None = None
     usb_port: str | None = None
+    more_converters: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
             raise ValueError("PIO is True or False, and only an rp2 board has it")
         converters.check(self.converter, self.i2c)
+        converters.check_more(self.converter, self.more_converters)
         self._check_terminals()
         check_keys("LINES", self.lines, (), PORTS)
         for port, line in self.lines.items():
@@ -98,6 +100,7 @@ class Wiring:
 
     def _uses(self) -> Iterator[Use]:
         yield from converters.uses(self.converter)
+        yield from converters.more_uses(self.converter, self.more_converters)
         for port, line in self.lines.items():
             yield from bus_uses(port, "UART", line["uart"], line, ("tx", "rx"))
             yield Use(f"{port} direction", line.get("direction"), drives=True)

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from steelyard.settings import text
 from steelyard.settings.files import FileStore
@@ -42,7 +43,8 @@ class Rig:
         flash.update(_settings_files(settings or {}))
         flash.update(extra_files or {})
         self.pico = Pico(image, flash, usb)
-        self.chip = self._wire_converter()
+        self.chip = self._wire_converter(self.wiring.converter)
+        self.more_chips = [self._wire_converter(each) for each in self.wiring.more_converters]
         self.buses = {port: Bus(self.pico, **line) for port, line in self.wiring.lines.items()}
 
     def start(self) -> None:
@@ -59,8 +61,8 @@ class Rig:
             raise ValueError("this wiring has no calibration switch")
         self.pico.drive(self.wiring.calibration_switch, False if closed else None)
 
-    def _wire_converter(self) -> ConverterModel:
-        converter, i2c = self.wiring.converter, self.wiring.i2c
+    def _wire_converter(self, converter: Mapping[str, Any]) -> ConverterModel:
+        i2c = self.wiring.i2c
         chip = converter["chip"]
         if chip == "nau7802" and i2c:
             model = NAU7802Model(self.pico)
