@@ -32,7 +32,7 @@ class MicroPythonBoard:
             name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
             for name, line in wiring.LINES.items()
         }
-        i2c = _i2c(wiring.I2C)
+        self.i2c = i2c = _i2c(wiring.I2C)
         self.dac = open_dac(wiring.ANALOG, i2c)
         self.unique_id = unique_id()
         self.ticks_us = _ticks_us

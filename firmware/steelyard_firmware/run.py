@@ -51,6 +51,10 @@ def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
     from steelyard.transmitter import Transmitter
 
     transmitter = Transmitter(board)
+    if steelyard_wiring.PANEL:
+        from steelyard_firmware.panel import open_panel
+
+        transmitter.add_part(open_panel(steelyard_wiring.PANEL, board.i2c, transmitter.instrument))
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     schema.unload()
     return board, transmitter

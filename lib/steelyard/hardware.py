@@ -108,6 +108,19 @@ class Dac(Protocol):
         """Put out 0 to 65535. False if the chip did not answer."""
 
 
+class Display(Protocol):
+    """The front panel's. `steelyard.ui.panel.face` says what its cells hold."""
+
+    def send(self, cells: bytearray) -> bool:
+        """Send a few bytes towards showing `cells`, which is always the same object.
+
+        True asks for another call; until then, `cells` stays as it is. It never raises.
+        """
+
+    def close(self) -> None:
+        """Go dark, so that no old weight stays in view."""
+
+
 class Store(Protocol):
     """Small named files. Both methods raise OSError on failure, and may stall the loop."""
 

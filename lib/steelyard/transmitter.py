@@ -109,6 +109,7 @@ class Transmitter:
             self._parts.append(instrument.cells)
         self._parts.extend(self._ports)
         self._parts.append(_Housekeeping(instrument, serial))
+        self._start_mqtt()
         settings.watch(self._settings_changed)
 
     def add_part(self, part: "Part") -> None:
@@ -143,9 +144,16 @@ class Transmitter:
     def close(self) -> None:
         """Make the outputs safe, let go of the network and save what is unsaved."""
         self.instrument.control.make_safe(self._clock())
-        for port in self._network_ports:
-            port.close()
+        for part in self._parts:
+            if hasattr(part, "close"):
+                part.close()
         self.settings.save()
+
+    def _start_mqtt(self) -> None:
+        network = self._board.network
+        wanted = network and self.settings.changed("mqtt.host")
+        if wanted and not any(part.name == "mqtt" for part in self._parts):
+            self.add_part(load("ui.mqtt.client.Client")(self.instrument, network))
 
     def _open_session(self, port: str, char_us: int) -> "Session":
         return open_session(self.instrument, port, char_us, lambda e: self._report(port, e))
@@ -154,6 +162,8 @@ class Transmitter:
         for port in self._ports:
             if any(key.startswith(port.name + ".") for key in changed):
                 port.reopen()
+        if "mqtt.host" in changed:
+            self._start_mqtt()
 
     def _report(self, part: str, error: Exception) -> None:
         """Logs a part's 1st, 2nd, 4th, 8th... error, so that one on every turn cannot flood."""

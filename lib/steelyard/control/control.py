@@ -51,6 +51,8 @@ class Control:
         """By port."""
         self.held: Held | None = None
         """There once an input has a function that depends on how long it is active."""
+        self.talked = False
+        """A serial port has sent something since the front panel last looked."""
         self._ticked_at = self._was_valid = self._signals = 0
         self._settings = settings
         self._reading = reading
@@ -64,6 +66,7 @@ class Control:
 
     def traffic(self, now: int) -> None:
         """A serial port has sent something, which keeps the heartbeat going."""
+        self.talked = True
         if not self.outputs.wanted & outputs.HEARTBEAT:
             return
         if not self._beats_left:

@@ -121,6 +121,8 @@ def press_key(it: "Instrument", name: str) -> None:
     action = _INPUT_FUNCTIONS.get("clear-tare" if name == "clear" else name)
     if action:
         action(it)
+    elif "panel" in it.notes:
+        it.notes["panel"].press(name, remote=True)
 
 
 def obey_input(it: "Instrument", function: str) -> None:

@@ -76,7 +76,7 @@ def accepted(kind: Kind) -> str:
         return span + (", or none" if kind.default is None else "")
     if isinstance(kind, Text):
         least = "nothing, or 8" if isinstance(kind, Passphrase) else "up"
-        return f"{least} to {kind.longest} printable ASCII characters"
+        return f"{least} to {kind.longest} printable ASCII characters" + getattr(kind, "rule", "")
     if isinstance(kind, Address):
         return "an IPv4 address"
     if isinstance(kind, Trim):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from steelyard_tools.deploy import DeployError, converters, networks
+from steelyard_tools.deploy import DeployError, converters, networks, panels
 from steelyard_tools.deploy.checks import Use, bus_uses, check_distinct, check_keys
 from steelyard_tools.deploy.processors.facts import Processor
 from steelyard_tools.deploy.sources import BOARDS
@@ -36,6 +36,7 @@ class Wiring:
     network: dict[str, Any] | None = None
     usb_port: str | None = None
     more_converters: list[dict[str, Any]] = field(default_factory=list)
+    panel: dict[str, Any] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
@@ -43,6 +44,7 @@ class Wiring:
         converters.check(self.converter, self.i2c)
         converters.check_more(self.converter, self.more_converters)
         self._check_terminals()
+        panels.check(self.panel, self.i2c)
         check_keys("LINES", self.lines, (), PORTS)
         for port, line in self.lines.items():
             check_keys(port, line, ("uart", "tx", "rx"), ("uart", *_LINE_PINS))
@@ -111,6 +113,7 @@ class Wiring:
             yield from bus_uses("I2C", "I2C", self.i2c["bus"], self.i2c, ("sda", "scl"))
         if self.network:
             yield from networks.uses(self.network)
+        yield from panels.uses(self.panel)
         yield Use("the calibration switch", self.calibration_switch, pulled_up=True)
 
 

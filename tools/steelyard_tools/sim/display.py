@@ -10,6 +10,7 @@ import tty
 from collections.abc import Iterator
 from typing import Any
 
+from rich.columns import Columns
 from rich.console import Group
 from rich.live import Live
 from rich.panel import Panel
@@ -18,6 +19,7 @@ from rich.text import Text
 
 from steelyard.messages import STATES
 from steelyard.settings.text import decimal
+from steelyard_tools.sim import oled
 from steelyard_tools.sim.process import Simulator
 from steelyard_tools.sim.world import USAGE
 
@@ -80,7 +82,7 @@ def _screen(simulator: Simulator, typed: str, answer: str) -> Group:
     example = f"mbpoll -1 -0 -r 0 -t 4:int -B -p {simulator.tcp} {simulator.host}"
     commands = ", ".join(f"{name} {words}" for name, words in USAGE.items())
     return Group(
-        _weight(status),
+        Columns([_weight(status), oled.drawn(status["panel"])]),
         connections(simulator, status),
         Text(f"Open the serial ports without parity (8N1). Try: {example}\n", "dim"),
         *(Text(line, "yellow") for line in status["log"]),

@@ -9,6 +9,7 @@ from steelyard.refusal import Refused
 from steelyard.settings import text
 from steelyard.settings.settings import FILE, Settings
 from steelyard.transmitter import Transmitter
+from steelyard.ui.panel.panel import Panel
 from steelyard.weighing import state
 from steelyard_tools.sim import factory
 from steelyard_tools.sim.board import PtyLine, SimulatedBoard
@@ -54,6 +55,7 @@ def _status(transmitter: Transmitter, world: World, board: SimulatedBoard) -> "d
         "analog": [transmitter.instrument.control.analog.level, settings["analog.mode"]],
         "load_kg": world.deck.load_kg,
         "fault": ", ".join(chip.fault for chip in world.chips),
+        "panel": world.panel.cells,
         "log": board.messages,
     }
 
@@ -69,6 +71,7 @@ def main() -> None:
         return
     transmitter = Transmitter(board)
     transmitter.serve_console(PtyLine(config["console"]))
+    transmitter.add_part(Panel(transmitter.instrument, world.panel, world.panel.read_keys))
     while transmitter.scale.reading.state == state.STARTING:
         transmitter.step()
         time.sleep(_TURN_S)

@@ -1,7 +1,9 @@
 """The physical world round the transmitter, and the commands that change it."""
 
+from steelyard.ui.panel.panel import KEYS
 from steelyard_tools.sim.chip import FAULTS, SimulatedChip
 from steelyard_tools.sim.deck import Deck
+from steelyard_tools.sim.panel import SimulatedPanel
 from steelyard_tools.sim.terminals import Terminals
 
 USAGE = {
@@ -12,6 +14,8 @@ USAGE = {
     "fault": "|".join(FAULTS),
     "input": "1-5 on|off",
     "switch": "on|off",
+    "key": "|".join(KEYS),
+    "hold": "KEY",
     "place": "X Y",
     "cell": "N FAULT",
     "sensitivity": "N FACTOR",
@@ -42,6 +46,7 @@ class World:
         self._cells = self.deck.cells + (self._second.cells if self._second else [])
         self.chips = [SimulatedChip(cell.counts) for cell in self._cells]
         self.terminals = Terminals()
+        self.panel = SimulatedPanel()
         self.calibration_switch = False
 
     def obey(self, line: str) -> str:
@@ -96,6 +101,12 @@ class World:
         bit = 1 << int(_choice(number, ("1", "2", "3", "4", "5"))) - 1
         closed = _choice(position, ("on", "off")) == "on"
         self.terminals.inputs = self.terminals.inputs & ~bit | bit * closed
+
+    def _key(self, key: str) -> None:
+        self.panel.press(_choice(key, KEYS))
+
+    def _hold(self, key: str) -> None:
+        self.panel.press(_choice(key, KEYS), long=True)
 
     def _switch(self, position: str) -> None:
         self.calibration_switch = _choice(position, ("on", "off")) == "on"

@@ -74,7 +74,7 @@ _RESETS = {
 }
 
 _LOGO = {
-    #: Stored only: boot logo, character #. Steelyard shows no logo.
+    #: Boot logo, character #. A front panel shows it at power-on.
     8980: characters("sat2weight.logo", MAINTENANCE),
 }
 

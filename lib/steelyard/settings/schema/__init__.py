@@ -32,6 +32,7 @@ TABLES = {
     "setpoints": " setpoints class ",
     "panel": " panel ",
     "ports": " com tcp udp network ",
+    "mqtt": " mqtt ",
     "tickets": " ticket ",
     "locks": " lock password ",
     "makers": " sat2weight laumas preset dingsong ",

@@ -12,7 +12,7 @@ SETTINGS: dict[str, Kind] = {
     "sat2weight.bluetooth_name": Text(COMMUNICATION, "SAT2W", 6),
     #: Stored only: whether the Bluetooth app is to be in English.
     "sat2weight.bluetooth_english": Flag(COMMUNICATION, True),
-    #: Stored only: the text shown at power-on.
+    #: The text that a front panel shows at power-on.
     "sat2weight.logo": Text(MAINTENANCE, "", 8),
     #: What a Laumas master is told that the second unit is, if `unit2.custom` is set.
     "laumas.unit": Choice(BASIC, "other", ("N", "l", "bar", "atm", "pieces", "Nm", "kgm", "other")),

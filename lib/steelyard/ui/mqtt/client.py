@@ -1,0 +1,195 @@
+"""Keeps a connection to the broker. One packet is under way at a time, and none is queued."""
+
+from binascii import hexlify
+
+from steelyard.portable import const, load
+from steelyard.ticks import MASK
+from steelyard.ui.mqtt import packets
+from steelyard.ui.mqtt.report import Report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from steelyard.hardware import Connection, Network
+    from steelyard.profiles.instrument import Instrument
+
+_TICK_US = const(20_000)
+_FIRST_PAUSE_MS = const(1000)
+_LONGEST_PAUSE_MS = const(60_000)
+_ANSWER_MS = const(10_000)
+_PING_MS = const(10_000)
+_REPEAT_MS = const(10_000)
+_LONGEST = const(96)  # of a packet that is looked at, after its header
+
+_CONNACK = const(0x20)
+_PUBLISH = const(0x30)  # with the retain flag it is another number, and so is ignored
+_SUBACK = const(0x90)
+_PINGRESP = const(0xD0)
+
+
+class Client:
+    name = "mqtt"
+
+    def __init__(self, instrument: "Instrument", network: "Network") -> None:
+        self._it = instrument
+        self._network = network
+        self._connection: Connection | None = None
+        self._chunk = bytearray(_LONGEST)
+        self._ticked_at = instrument.board.ticks_us()
+        self._configure()
+        instrument.settings.watch(self._settings_changed)
+
+    def poll(self, now: int) -> None:
+        passed_us = (now - self._ticked_at) & MASK
+        if passed_us < _TICK_US or self._host == "0.0.0.0":
+            return
+        self._ticked_at = now
+        ms = min(passed_us // 1000, 1000)
+        self._left_ms -= ms
+        connection = self._connection
+        if self._left_ms <= 0:
+            if connection:
+                self._fail("does not answer")
+            else:
+                self._connect()
+        elif connection:
+            self._ping_ms -= ms
+            self._report_ms += ms
+            self._receive(connection)
+            if self._connection:
+                self._send(connection)
+
+    def recover(self) -> None:
+        self._fail("was left after an error")
+
+    def close(self) -> None:
+        """With no DISCONNECT, so that the broker publishes the will."""
+        if self._connection:
+            self._connection.close()
+        self._connection = None
+
+    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        for key in changed:
+            if key.startswith("mqtt.") or key in ("scale.unit", "scale.decimals"):
+                self._configure()
+                return
+
+    def _configure(self) -> None:
+        self.close()
+        settings = self._it.settings
+        self._host: str = settings["mqtt.host"]
+        self._port: int = settings["mqtt.port"]
+        self._gap_ms: int = settings["mqtt.gap_ms"]
+        self._prefix: str = settings["mqtt.discovery_prefix"]
+        self._serial = serial = hexlify(self._it.board.unique_id).decode()
+        self._topic: str = settings["mqtt.topic"] or "steelyard/" + serial
+        user, password = settings["mqtt.user"], settings["mqtt.password"]
+        self._hello = packets.connect("sy" + serial, self._topic + "/availability", user, password)
+        self._left_ms = 0  # until the next try, or until the broker is given up
+        self._pause_ms = _FIRST_PAUSE_MS
+        self._said = ""
+
+    def _connect(self) -> None:
+        self._connection = self._network.connect(self._host, self._port)
+        self._out: bytearray | None = self._hello
+        self._sent = self._skip = self._ping_ms = self._report_ms = 0
+        self._in = b""
+        self._result = ""
+        self._script: Iterator[bytearray | None] | None = None
+        self._left_ms = _ANSWER_MS
+
+    def _fail(self, words: str) -> None:
+        self.close()
+        self._say(words)
+        self._left_ms = self._pause_ms
+        self._pause_ms = min(2 * self._pause_ms, _LONGEST_PAUSE_MS)
+
+    def _say(self, words: str) -> None:
+        if words != self._said:
+            self._said = words
+            self._it.board.log("The MQTT broker " + words)
+
+    def _send(self, connection: "Connection") -> None:
+        if not self._out and self._script:
+            self._out = next(self._script)
+            self._sent = 0
+        out = self._out
+        if out:
+            count = connection.write(out, self._sent, len(out))
+            self._sent += count
+            if count < 0:
+                self._fail("cannot be reached")
+            elif self._sent == len(out):
+                self._out = None
+
+    def _conversation(self) -> "Iterator[bytearray | None]":
+        """What to send once the broker has accepted us, each made just when it can go."""
+        topic = self._topic
+        scale = self._it.scale
+        yield packets.subscribe(topic + "/command")
+        if self._prefix:
+            make = "ui.mqtt.discovery.announcements"
+            yield from load(make)(self._prefix, topic, self._serial, scale)
+        yield packets.publish(topic + "/availability", "online", True)
+        report = Report(topic + "/state", scale)
+        ping = bytearray(b"\xc0\0")
+        self._ping_ms = _PING_MS
+        while True:
+            due = self._report_ms >= (self._gap_ms if report.changed() else _REPEAT_MS)
+            if self._ping_ms <= 0:
+                self._ping_ms = _PING_MS
+                yield ping
+            elif due or report.condition_changed():
+                self._report_ms = 0
+                yield report.packet()
+            elif self._result:
+                result, self._result = self._result, ""
+                yield packets.publish(topic + "/result", result)
+            else:
+                yield None
+
+    def _receive(self, connection: "Connection") -> None:
+        """Takes in no more than a chunk, and acts on no more than a packet."""
+        if len(self._in) < _LONGEST + 2:
+            count = connection.readinto(self._chunk)
+            if count < 0:
+                self._fail("has hung up" if self._script else "cannot be reached")
+                return
+            if count:
+                if self._script and not self._out:
+                    self._left_ms = _PING_MS + _ANSWER_MS
+                self._in += self._chunk[min(self._skip, count) : count]
+                self._skip = max(0, self._skip - count)
+        data = self._in
+        size = 0
+        for at in range(1, min(len(data), 5)):
+            size |= (data[at] & 127) << 7 * (at - 1)
+            if data[at] < 128:
+                end = at + 1 + size
+                if size > _LONGEST or end <= len(data):
+                    self._in = data[end:]
+                    self._skip = max(0, end - len(data))
+                    self._handle(data[0], data[at + 1 : end] if size <= _LONGEST else b"")
+                return
+        if len(data) >= 5:
+            self._fail("does not speak MQTT")
+
+    def _handle(self, kind: int, body: bytes) -> None:
+        if self._script:
+            if kind == _PINGRESP:  # it has lasted, unlike one that is taken and dropped at once
+                self._pause_ms = _FIRST_PAUSE_MS
+            elif kind == _SUBACK and body[-1:] != b"\0":
+                self._say("refuses the command topic")
+            elif kind == _PUBLISH and body:
+                payload = body[len(self._topic) + 10 :]  # after the one topic we subscribe to
+                self._result = load("ui.mqtt.commands.obey")(self._it, payload)
+        elif kind != _CONNACK or len(body) != 2:
+            self._fail("does not speak MQTT")
+        elif body[1]:
+            self._fail("refuses the user or password" if body[1] > 3 else "refuses us")
+        else:
+            self._say("is connected")
+            self._script = self._conversation()
+            self._left_ms = _PING_MS + _ANSWER_MS

@@ -1,0 +1,1 @@
+"""The front panel. Only `panel` and `face` are loaded until a key is pressed."""

@@ -1,0 +1,117 @@
+"""The part of the loop that watches the keys and keeps the display up to date."""
+
+from steelyard.portable import const, load
+from steelyard.ticks import MASK
+from steelyard.ui.panel.face import Face
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from steelyard.hardware import Display
+    from steelyard.profiles.instrument import Instrument
+    from steelyard.ui.panel.operation import Operation
+
+KEYS = ("up", "down", "left", "right", "enter", "escape")
+
+_TICK_US = const(10_000)
+_REFRESH_MS = const(100)
+_LONG_MS = const(1000)
+_LOGO_MS = const(1500)
+_SPENT = const(-1)  # in place of a time held: nothing counts until all keys are up
+
+
+class Panel:
+    """`read_keys` gives a bit for each of KEYS that is down, the first in bit 0."""
+
+    name = "panel"
+
+    def __init__(
+        self, instrument: "Instrument", display: "Display", read_keys: "Callable[[], int]"
+    ) -> None:
+        self._face = Face(instrument)
+        self._display = display
+        self._read_keys = read_keys
+        self._ticked_at = instrument.board.ticks_us()
+        self._seen = self._down = read_keys()
+        self._sending = self._drawing = False
+        self.recover()
+        settings = instrument.settings
+        logo = settings.changed("sat2weight.logo") and settings["sat2weight.logo"]
+        self._face.rows = (b"", b"      " + (logo or "Steelyard").encode())
+        self._logo_ms = _LOGO_MS
+        settings.watch(self._settings_changed)
+        instrument.notes["panel"] = self
+
+    def recover(self) -> None:
+        self._operation: Operation | None = None
+        self._face.rows = self._face.view = None
+        self._steps = self._face.draw()
+        self._held_ms = _SPENT
+        self._refresh_ms = 0
+
+    def close(self) -> None:
+        self._display.close()
+
+    def poll(self, now: int) -> None:
+        passed_us = (now - self._ticked_at) & MASK
+        if passed_us >= _TICK_US:
+            self._ticked_at = now
+            self._tick(passed_us // 1000)
+        if self._sending:
+            self._sending = self._display.send(self._face.cells)
+        elif self._drawing and next(self._steps):
+            self._drawing = False
+            self._sending = True
+
+    def press(self, key: str, long: bool = False, remote: bool = False) -> None:
+        if not self._operation:
+            self._operation = load("ui.panel.operation.Operation")(self._face)
+        self._logo_ms = self._refresh_ms = 0
+        self._operation.press(key, long, remote)
+
+    def _tick(self, ms: int) -> None:
+        self._watch_keys(ms)
+        if self._operation:
+            self._operation.tick(ms)
+        elif self._logo_ms > 0:
+            self._logo_ms -= ms
+        else:
+            self._face.rows = None
+        if self._refresh_ms > 0:
+            self._refresh_ms -= ms
+        elif not (self._drawing or self._sending):
+            self._refresh_ms = _REFRESH_MS
+            self._drawing = True
+
+    def _watch_keys(self, ms: int) -> None:
+        """A change counts once it has lasted a tick. Two keys at once are no press."""
+        keys = self._read_keys()
+        before = self._down
+        if keys == self._seen:
+            self._down = keys
+        self._seen = keys
+        down = self._down
+        held_ms = self._held_ms
+        if not down:
+            self._held_ms = 0
+            if before and held_ms != _SPENT:
+                self._press_bit(before, False)
+        elif down & (down - 1) or (before and before != down):
+            self._held_ms = _SPENT
+        elif held_ms >= _LONG_MS:
+            self._held_ms = _SPENT
+            self._press_bit(down, True)
+        elif held_ms != _SPENT:
+            self._held_ms += min(ms, _REFRESH_MS)  # a stall must not make a press long
+
+    def _press_bit(self, bit: int, long: bool) -> None:
+        for n in range(len(KEYS)):
+            if bit == 1 << n:
+                self.press(KEYS[n], long)
+
+    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        for key in ("panel.display_locked", "scale.unit", "unit2.custom"):
+            if key in changed:
+                self._face.configure()
