@@ -4,7 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from host_tests.interop.clients import Pymodbus, Refusal
+from host_tests.interop.clients import Pymodbus
+from host_tests.interop.walking import code
 from host_tests.support.simulator import Sim, eventually
 
 REGISTERS = (range(266), range(512, 544), range(768, 800), range(1024, 1056))
@@ -47,14 +48,6 @@ def sim():
 def master(sim):
     with closing(Pymodbus(sim.ports, "tcp")) as master:
         yield master
-
-
-def code(action, *arguments):
-    try:
-        action(*arguments)
-    except Refusal as refusal:
-        return refusal.args[0]
-    return 0
 
 
 def test_the_platform_weighs_a_load_anywhere_and_names_a_failed_cell(sim, master):

@@ -53,6 +53,7 @@ def main():
     _instrument()
     from host_tests.support.bench import Bench, Noise
     from host_tests.support.master import rtu
+    from host_tests.support.platform import Platform
 
     one_count_a_division = {"calibration.points": [[10**9, 2147000 * 10**9]]}
     noise = Noise()
@@ -78,6 +79,14 @@ def main():
             bench.forced = ends[:1] * hold if kind < 0.6 else ends * hold if kind < 0.8 else wild
             bench.run(len(bench.forced) / rate)
             assert bench.exchange(rtu("01 03 00 00 00 64"))
+        watching = False
+    for count in (1, 2, 16):
+        trims = {f"cell{n + 1}.coefficient": 2_000_000 for n in range(count)}
+        zeros = {f"cell{n + 1}.zero_counts": -(2**23) for n in range(count)}
+        platform = Platform({**trims, **zeros}, cells=count)
+        watching = True
+        for kg in (19.2, -19.7, -15):
+            platform.put(*[kg] * count)
         watching = False
     print("\n".join(sorted(oversized)))
     sys.exit(bool(oversized))

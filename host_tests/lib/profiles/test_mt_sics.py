@@ -1,4 +1,5 @@
 from host_tests.support.bench import Bench
+from host_tests.support.panel import PanelBench
 
 
 def balance(kg=0, settings=None):
@@ -131,3 +132,13 @@ def test_what_it_does_not_understand_is_a_syntax_error():
     for line in ("si", "M21 0 0", "SI 1", "S\x00", "\u00b5", "S" * 65, "S" * 1000):
         assert ask(bench, line) == "ES"
     assert b"".join(bench.exchange(bytes([b])) for b in b"SI\r\n") == b"S S      0.000 kg\r\n"
+
+
+def test_a_master_takes_over_the_front_panel():
+    bench = PanelBench({"com0.protocol": "mt-sics"}, kg=1)
+    assert ask(bench, 'D "Put the flask on"\r\nK 3') == "D A\r\nK A"
+    assert bench.press("down", "ESCAPE") == ["Put the flask on"]
+    assert heard(bench, 1, 0.1) == ["K C 2", "K R 6", "K C 6"]
+    assert not bench.reading.net_mode
+    ask(bench, "@")
+    assert bench.press("down")[:2] == ["Net", "0.000kg"]

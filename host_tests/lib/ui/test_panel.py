@@ -29,6 +29,10 @@ def test_it_shows_no_number_when_there_is_no_weight():
     assert bench.press("UP") == ["Load cell, mV/V", "---------"]
 
 
+def test_it_names_a_cell_that_has_failed():
+    assert PanelBench({"cells.count": 2}).look() == ["cell 2: absent", "---------"]
+
+
 def test_short_and_long_presses_tare_and_zero():
     bench = PanelBench({"zero.remote": False, "tare.remote": False})
     bench.load(0.5)

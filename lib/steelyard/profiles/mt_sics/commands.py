@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _LEVEL_0 = ("I0", "I1", "I2", "I3", "I4", "I5", "S", "SI", "SIR", "Z", "ZI", "@")
 LEVELS = _LEVEL_0 + ("D", "DW", "K", "SR", "T", "TA", "TAC", "TI")
 
+TAKEN_KEYS = "taken keys"
+"""A note. While it is a list, the panel puts its key presses there and does not act on them."""
 _KEYS_LOCKED = "panel.keys_locked"
 _STATUSES = {
     refusal.BAD_VALUE: "L",
@@ -79,6 +81,7 @@ def _serial_number(it: "Instrument", argument: str) -> str:
 def _reset(it: "Instrument", argument: str) -> str:
     """What the locks forbid is left as it is."""
     it.display_text = ""
+    it.notes[TAKEN_KEYS] = None
     if it.notes.pop("mt-sics.keys", False):
         it.settings.try_out({_KEYS_LOCKED: it.settings.stored(_KEYS_LOCKED)})
     if it.locks.allows_remote(TARE):
@@ -135,11 +138,12 @@ def _show_weight(it: "Instrument", argument: str) -> str:
 
 
 def _control_keys(it: "Instrument", argument: str) -> str:
-    if argument not in ("1", "2"):
+    if argument not in ("1", "2", "3"):
         raise Refused(refusal.BAD_VALUE)
     it.locks.require_remote(APPLICATION)
     it.settings.try_out({_KEYS_LOCKED: argument == "2"})
     it.notes["mt-sics.keys"] = True
+    it.notes[TAKEN_KEYS] = [] if argument == "3" else None
     return "A"
 
 

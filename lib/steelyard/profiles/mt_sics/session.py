@@ -51,6 +51,10 @@ class MtSics(Inbox):
             return self._finish(now)
         length = self.next_request()
         if length == NOTHING:
+            keys = self._it.notes.get(commands.TAKEN_KEYS)
+            if keys:
+                key, long = keys.pop(0)
+                return self._say((f"K R {key}\r\n" if long else "") + f"K C {key}")
             return self._repeat(now) if self._repeating else 0
         line = bytes(self.request[:length]).strip() if length != TOO_LONG else b"\0"
         if not all(SPACE <= byte < 127 for byte in line):

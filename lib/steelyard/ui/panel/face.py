@@ -46,7 +46,10 @@ class Face:
         """Calls `show` with something other than the weight."""
         self.instrument = instrument
         self._state = VALID
+        self._cell = 0
         self._words = b""
+        self._text = ""
+        self._text_rows: list[bytes] = []
         self._com = 0
         self.configure()
 
@@ -82,7 +85,7 @@ class Face:
         """For ever: a small piece of work at each step, and True when a picture is complete."""
         cells = self.cells
         while True:
-            rows = self.rows
+            rows = self.rows or self._masters_rows()
             if rows:
                 for row in range(ROWS):
                     _put(cells, row * COLUMNS, COLUMNS, rows[row] if row < len(rows) else b"")
@@ -110,6 +113,14 @@ class Face:
                 at = COLUMNS + 2 * (_DIGITS - 1 - place)
                 cells[at] = cells[at + 1] = cells[at + COLUMNS] = cells[at + COLUMNS + 1] = code
             yield True
+
+    def _masters_rows(self) -> "list[bytes]":
+        text = self.instrument.display_text
+        if text != self._text:
+            self._text = text
+            starts = range(0, len(text), COLUMNS)
+            self._text_rows = [text[at : at + COLUMNS].encode() for at in starts]
+        return self._text_rows
 
     def _look(self) -> None:
         reading = self.instrument.reading
@@ -140,8 +151,13 @@ class Face:
         _put(cells, _LAMPS + 18, 3, b"COM" if self._com else b"")
 
     def _state_in_words(self, state: int) -> bytes:
-        if state != self._state:
+        cells = self.instrument.cells
+        cell = cells.sums[0].faulty if cells else 0
+        if state != self._state or cell != self._cell:
             words = "division too fine" if state == TOO_FINE else load("messages.STATES")[state]
+            if cell:
+                words = f"cell {cell}: " + words.split(" ", 1)[-1]
             self._words = words.encode()
+            self._cell = cell
             self._state = state
         return self._words

@@ -19,6 +19,7 @@ _TICK_US = const(10_000)
 _REFRESH_MS = const(100)
 _LONG_MS = const(1000)
 _LOGO_MS = const(1500)
+_MOST_TAKEN = const(8)
 _SPENT = const(-1)  # in place of a time held: nothing counts until all keys are up
 
 
@@ -107,9 +108,12 @@ class Panel:
             self._held_ms += min(ms, _REFRESH_MS)  # a stall must not make a press long
 
     def _press_bit(self, bit: int, long: bool) -> None:
+        taken = self._face.instrument.notes.get("taken keys")  # a master reads them instead
         for n in range(len(KEYS)):
-            if bit == 1 << n:
+            if bit == 1 << n and taken is None:
                 self.press(KEYS[n], long)
+            elif bit == 1 << n and taken is not None and len(taken) < _MOST_TAKEN:
+                taken.append((n + 1, long))
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
         for key in ("panel.display_locked", "scale.unit", "unit2.custom"):
