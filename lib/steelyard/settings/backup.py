@@ -7,7 +7,6 @@ changed by it.
 from steelyard.portable import const
 from steelyard.refusal import BAD_VALUE, Refused
 from steelyard.settings import envelope
-from steelyard.settings.kinds import Password
 from steelyard.settings.schema import OWNER, STATE, find
 
 TYPE_CHECKING = False
@@ -21,7 +20,7 @@ _FORMAT = const(1)
 
 def _travels(key: str) -> bool:
     kind = find(key)
-    return kind.group not in (OWNER, STATE) and not isinstance(kind, Password)
+    return kind.group not in (OWNER, STATE) and not kind.secret
 
 
 def _defaults(settings: "Settings") -> "dict[str, Any]":

@@ -39,7 +39,7 @@ def _write(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
 
 
 _WORD = {
-    #: The [setup block](#backup-and-restore).
+    #: The setup block, for backup and restore.
     3000: Register(WORD, _read, _write, MAINTENANCE),
 }
 
