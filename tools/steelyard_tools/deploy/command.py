@@ -1,7 +1,8 @@
 """`steelyard deploy`."""
 
 import contextlib
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
@@ -12,6 +13,7 @@ from serial.tools.list_ports import comports
 from steelyard.settings.schema import find
 from steelyard_tools.compiler.build import bytecode_fits
 from steelyard_tools.deploy import DeployError, files, wiring
+from steelyard_tools.deploy.circuitpython import command as circuitpython
 from steelyard_tools.deploy.converters import CONVERTERS
 from steelyard_tools.deploy.install import USB_LIBRARY, Installer, Plan
 from steelyard_tools.deploy.link import Link, SerialLink
@@ -22,6 +24,11 @@ from steelyard_tools.options import set_option
 
 @click.command("deploy")
 @click.option("--port", help="The board's serial port. A single Pico is found without it.")
+@click.option(
+    "--drive",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Install on CircuitPython, whose CIRCUITPY drive is mounted here.",
+)
 @click.option("--board", type=click.Choice(wiring.board_names()), help="Use this board's wiring.")
 @click.option(
     "--wiring",
@@ -46,6 +53,7 @@ from steelyard_tools.options import set_option
 )
 def command(
     port: str | None,
+    drive: Path | None,
     board: str | None,
     wiring_file: Path | None,
     converter: str | None,
@@ -53,7 +61,7 @@ def command(
     assignments: Sequence[tuple[str, str]],
     timeout: float,
 ) -> None:
-    """Install or update the firmware on a MicroPython board, and start it.
+    """Install or update the firmware on a board, and start it.
 
     The board keeps its settings and its wiring, except for what you change here.
     """
@@ -63,6 +71,10 @@ def command(
         chosen = wiring.of_board(board) if board else None
         if wiring_file:
             chosen = wiring.read(wiring_file)
+        if drive:
+            choose = functools.partial(_wiring_for, chosen, converter, usb_port)
+            circuitpython.deploy(drive, port, timeout, choose, assignments)
+            return
         with contextlib.closing(SerialLink(port or find_board(comports()), timeout)) as link:
             deploy(link, chosen, converter, assignments, usb_port)
     except DeployError as error:
@@ -80,7 +92,9 @@ def deploy(
     runtime = installer.runtime
     click.echo(f"Board: {runtime.machine}, MicroPython {runtime.version}")
     try:
-        wired = _wiring_for(installer, chosen, converter, usb_port)
+        stock = recognise(runtime.machine)[1]
+        board = (runtime.machine, runtime.platform, stock, installer.installed_wiring)
+        wired = _wiring_for(chosen, converter, usb_port, *board)
         if not bytecode_fits(runtime.mpy_version):
             click.echo("mpy-cross does not suit this board. It gets source, which is slower.")
         wanted = files.build(wired, runtime.mpy_version)
@@ -107,13 +121,18 @@ def _shown(key: str, value: str) -> str:
 
 
 def _wiring_for(
-    installer: Installer, chosen: wiring.Wiring | None, converter: str | None, usb_port: str | None
+    chosen: wiring.Wiring | None,
+    converter: str | None,
+    usb_port: str | None,
+    machine: str,
+    platform: str,
+    stock: str | None,
+    installed: Callable[[], wiring.Wiring | None],
 ) -> wiring.Wiring:
-    runtime = installer.runtime
-    processor, stock = recognise(runtime.machine)
+    processor = recognise(machine)[0]
     if chosen:
         wired, origin = chosen, "as given"
-    elif kept := installer.installed_wiring():
+    elif kept := installed():
         wired, origin = kept, "as on the board"
     elif stock:
         wired, origin = wiring.of_board(stock), stock
@@ -123,9 +142,9 @@ def _wiring_for(
         wired = wired.with_converter(converter)
     if usb_port:
         wired = wired.with_usb_port(None if usb_port == "none" else usb_port)
-    if wired.platform != runtime.platform:
+    if wired.platform != platform:
         raise DeployError(
-            f"The wiring is for {wired.platform} and this board is {runtime.platform}. "
+            f"The wiring is for {wired.platform} and this board is {platform}. "
             "Choose another with --board or --wiring."
         )
     if processor:

@@ -13,11 +13,12 @@ DIRECTORIES = tuple(f"/lib/{package.name}" for package in PACKAGES)
 
 MAIN_MARK = b"# Steelyard's main.py."
 
+CIRCUITPYTHON = "steelyard_firmware/circuitpython/"
 _FOR_TYPE_CHECKERS = "steelyard/hardware.py"
 
 
-def sources() -> dict[str, bytes]:
-    """By path below /lib."""
+def all_sources() -> dict[str, bytes]:
+    """For either runtime, by path below /lib."""
     found = {
         path.relative_to(package.parent).as_posix(): path.read_bytes()
         for package in PACKAGES
@@ -25,6 +26,11 @@ def sources() -> dict[str, bytes]:
     }
     del found[_FOR_TYPE_CHECKERS]
     return found
+
+
+def sources() -> dict[str, bytes]:
+    """MicroPython's."""
+    return {path: text for path, text in all_sources().items() if CIRCUITPYTHON not in path}
 
 
 def build(wiring: Wiring, mpy: int | None) -> dict[str, bytes]:

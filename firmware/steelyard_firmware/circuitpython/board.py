@@ -1,0 +1,76 @@
+"""A CircuitPython board as a `steelyard.hardware.Board`, built from its wiring file."""
+
+import os
+import time
+
+import microcontroller
+import usb_cdc
+
+from steelyard.ticks import MASK
+from steelyard_firmware import DATA_DIRECTORY
+from steelyard_firmware.circuitpython.chips import open_chips
+from steelyard_firmware.circuitpython.lines import UartLine, UsbDataLine
+from steelyard_firmware.circuitpython.store import CopyStore
+from steelyard_firmware.circuitpython.terminals import DigitalPins, I2cBus, PwmOutput, pulled_up
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from steelyard.hardware import Dac
+    from steelyard_firmware.circuitpython.console import Log
+    from steelyard_firmware.circuitpython.wifi_link import WifiLink
+
+
+def _ticks_us() -> int:
+    """This allocates. `supervisor.ticks_ms` does not, but cannot time Modbus RTU's silences."""
+    return time.monotonic_ns() // 1000 & MASK
+
+
+class CircuitPythonBoard:
+    def __init__(self, wiring: "Any", console: "Log") -> None:
+        # Outputs come first, so that they are off even if something else fails.
+        self.pins = DigitalPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
+        self.lines: dict[str, UartLine | UsbDataLine] = {
+            name: UartLine(line) for name, line in wiring.LINES.items()
+        }
+        if wiring.USB_PORT and usb_cdc.data:
+            self.lines[wiring.USB_PORT] = UsbDataLine(usb_cdc.data)
+        i2c = wiring.I2C and I2cBus(wiring.I2C)
+        self.dac = _open_dac(wiring.ANALOG, i2c)
+        chips = open_chips([wiring.CONVERTER] + wiring.MORE_CONVERTERS, i2c)
+        self.chip, self.more_chips = chips[0], chips[1:]
+        self.store = CopyStore(DATA_DIRECTORY, microcontroller.nvm, os.sync)
+        self.unique_id = bytes(microcontroller.cpu.uid)
+        self.ticks_us = _ticks_us
+        self._console = console
+        switch = wiring.CALIBRATION_SWITCH
+        self._switch = None if switch is None else pulled_up(switch)
+        self.network: WifiLink | None = None
+        if wiring.NETWORK:
+            try:
+                from steelyard_firmware.circuitpython import wifi_link
+
+                self.network = wifi_link.WifiLink(self.log, lambda: not self.pins.closed)
+            except Exception as error:  # the scale and its serial ports are of use without it
+                self.log("There is no network", error)
+
+    def calibration_switch(self) -> bool:
+        return self._switch is not None and not self._switch.value
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        self._console.log(message, error)
+
+    def close(self) -> None:
+        for line in self.lines.values():
+            line.close()
+
+
+def _open_dac(wiring: "dict[str, Any] | None", i2c: "Any") -> "Dac | None":
+    if wiring is None:
+        return None
+    if wiring["chip"] == "pwm":
+        return PwmOutput(wiring["pin"])
+    from steelyard_firmware.dacs import open_dac
+
+    return open_dac(wiring, i2c)

@@ -1,0 +1,46 @@
+"""The USB console: a log, and a `steelyard.hardware.Stream` for the management API.
+
+`print` would wait for ever for a terminal that has the port open and is not reading.
+"""
+
+import traceback
+
+import usb_cdc
+
+from steelyard.portable import const
+
+BACKLOG_BYTES = const(2048)
+
+
+class Log:
+    def __init__(self) -> None:
+        self.backlog = b""
+        """Text that waits for a terminal. A message that does not fit behind it is dropped."""
+        assert usb_cdc.console  # boot.py leaves it on
+        self._port = usb_cdc.console
+        self._port.timeout = self._port.write_timeout = 0
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        lines = [message, "\n"]
+        if error is not None:
+            lines += traceback.format_exception(error)
+        data = "".join(lines).replace("\n", "\r\n").encode()[-BACKLOG_BYTES:]
+        if len(self.backlog) + len(data) <= BACKLOG_BYTES:
+            self.backlog += data
+
+    def send(self) -> None:
+        if self._port.connected:
+            self.backlog = self.backlog[self._port.write(self.backlog) or 0 :]
+
+    def has_input(self) -> bool:
+        return self._port.in_waiting > 0
+
+    def readinto(self, buffer: bytearray) -> int:
+        return self._port.readinto(buffer) or 0 if self.has_input() else 0
+
+    def write(self, buffer: bytearray, start: int, end: int) -> int:
+        """All or nothing, so that no line of the log can land inside it."""
+        if self.backlog:
+            return 0
+        self.backlog = bytes(buffer[start:end])
+        return end - start

@@ -1,0 +1,1 @@
+"""`steelyard deploy --drive`: installing on a CircuitPython board, through its CIRCUITPY drive."""
