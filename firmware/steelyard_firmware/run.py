@@ -5,7 +5,7 @@ import time
 
 from steelyard import __version__
 from steelyard.portable import const
-from steelyard_firmware import CANNOT_START, RUNNING, watchdog
+from steelyard_firmware import CANNOT_START, RUNNING, WEB_PAGE, watchdog
 from steelyard_firmware.console import Console
 
 TYPE_CHECKING = False
@@ -55,6 +55,8 @@ def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
         from steelyard_firmware.panel import open_panel
 
         transmitter.add_part(open_panel(steelyard_wiring.PANEL, board.i2c, transmitter.instrument))
+    if board.network:
+        transmitter.serve_web(board.network, WEB_PAGE)
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     schema.unload()
     return board, transmitter

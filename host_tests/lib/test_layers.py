@@ -15,7 +15,7 @@ LAYERS = [
     {"ui"},
     {"transmitter"},
 ]
-ON_EVERY_BOARD = {"array", "binascii", "errno", "json", "math", "os", "struct", "sys"}
+ON_EVERY_BOARD = {"array", "binascii", "errno", "hashlib", "json", "math", "os", "struct", "sys"}
 FOR_TYPE_CHECKERS = {"typing", "collections.abc"}
 
 

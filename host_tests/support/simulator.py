@@ -17,6 +17,7 @@ class Sim:
         if runtime == "micropython":
             micropython.command()
         options = [f"--set={key.replace('__', '.')}={value}" for key, value in settings.items()]
+        arguments = ("--http=0", *arguments)
         self.process = subprocess.Popen(
             [STEELYARD, "sim", "--json", "--tcp=0", "--runtime", runtime, *arguments, *options],
             stdin=subprocess.PIPE,

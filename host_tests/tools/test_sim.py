@@ -14,7 +14,7 @@ from host_tests.support.simulator import STEELYARD, Sim, eventually
 
 def test_every_line_is_answered_and_the_end_of_input_does_not_stop_it():
     with Sim() as sim, closing(Pymodbus(sim.ports, "tcp")) as master:
-        assert set(sim.ports) == {"com0", "com1", "console", "tcp", "http"}
+        assert set(sim.ports) == {"com0", "com1", "console", "tcp", "http", "password"}
         for line in ("load", "load x", "load nan", "noise -1", "fault fire", "jump 1", "x" * 999):
             assert sim.say(line).startswith("error: "), line
         assert sim.say("load -2.5") == "ok"

@@ -119,6 +119,12 @@ class Transmitter:
         """Answer the management API there. A board calls this when the first byte comes."""
         self.add_part(load("ui.console.ConsolePort")(self.instrument, stream))
 
+    def serve_web(self, *site: "Any") -> None:
+        """It takes what `WebPort` does: a network, and the page's file."""
+        port = load("ui.web.port.WebPort")(self.instrument, *site)
+        self._network_ports.append(port)
+        self.add_part(port)
+
     def step(self) -> None:
         """One turn of the loop. An exception in one part is logged, and the others still run."""
         clock = self._clock

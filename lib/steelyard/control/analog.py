@@ -58,7 +58,8 @@ class Analog:
         self._enabled = settings["analog.enabled"]
         if self._enabled:
             self._remote = 0
-        trim = settings[CURRENT_TRIM if mode in ("4-20mA", "user-current") else VOLTAGE_TRIM]
+        self.is_current = mode in ("4-20mA", "user-current")
+        trim = settings[CURRENT_TRIM if self.is_current else VOLTAGE_TRIM]
         self._to_code = _segments(trim)
         self._value = _UNKNOWN
 

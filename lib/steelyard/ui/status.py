@@ -4,7 +4,7 @@ from binascii import hexlify
 
 from steelyard import __version__
 from steelyard.messages import STATES
-from steelyard.settings.locks import GROUPS
+from steelyard.portable import load
 from steelyard.weighing.state import HAS_SIGNAL
 
 TYPE_CHECKING = False
@@ -30,11 +30,15 @@ def status(api: "Api", request: "Message") -> "Message":
     result["counts"] = (reading.signal + 8) >> 4 if reading.state in HAS_SIGNAL else None
     result["unit"] = it.scale.unit
     result["decimals"] = it.scale.decimals
+    result["capacity"] = it.scale.capacity
+    result["division"] = it.scale.division
     result["flow_per"] = it.scale.flow_per
     result["comparators"] = it.control.compared
     result["inputs"] = it.control.inputs.active
     result["outputs"] = it.control.outputs.active
     result["analog"] = it.control.analog.level
+    result["analog_unit"] = "mA" if it.control.analog.is_current else "V"
+    result["problem"] = it.settings.problem_text
     return result
 
 
@@ -55,7 +59,7 @@ def info(api: "Api", request: "Message") -> "Message":
         "errors": it.errors,
         "audit": it.settings.audit,
         "problem": it.settings.problem_text,
-        "open": [group for group in GROUPS if it.locks.allows_remote(group)],
+        "open": [group for group in load("settings.locks.GROUPS") if it.locks.allows_remote(group)],
         "switch_locked": it.settings["lock.calibration_switch"]
         and not it.board.calibration_switch(),
         "ports": [port.name for port in it.ports],

@@ -283,7 +283,8 @@ class Scale:
         if self._ranged:
             self._ranges: Ranges = load("weighing.ranges.Ranges")(settings, self.reading)
             top_division = self._ranges.division
-        self._limit = min(MAX_SHOWN, settings["scale.capacity"] + 9 * top_division)
+        self.capacity: int = settings["scale.capacity"]
+        self._limit = min(MAX_SHOWN, self.capacity + 9 * top_division)
         self._minds_tare = (
             settings["tare.negative_net"] != "off" or settings["tare.clear_when_empty"]
         )

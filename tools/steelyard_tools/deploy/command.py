@@ -20,6 +20,7 @@ from steelyard_tools.deploy.link import Link, SerialLink
 from steelyard_tools.deploy.ports import find_board
 from steelyard_tools.deploy.processors import recognise
 from steelyard_tools.options import set_option
+from steelyard_tools.web import deploying
 
 
 @click.command("deploy")
@@ -42,6 +43,7 @@ from steelyard_tools.options import set_option
     type=click.Choice([*wiring.PORTS, "none"]),
     help="Put this port on a second USB serial port.",
 )
+@deploying.option
 @set_option
 @click.option(
     "--timeout",
@@ -58,6 +60,7 @@ def command(
     wiring_file: Path | None,
     converter: str | None,
     usb_port: str | None,
+    web_password: str | None,
     assignments: Sequence[tuple[str, str]],
     timeout: float,
 ) -> None:
@@ -76,7 +79,7 @@ def command(
             circuitpython.deploy(drive, port, timeout, choose, assignments)
             return
         with contextlib.closing(SerialLink(port or find_board(comports()), timeout)) as link:
-            deploy(link, chosen, converter, assignments, usb_port)
+            deploy(link, chosen, converter, assignments, usb_port, web_password)
     except DeployError as error:
         raise click.ClickException(str(error)) from error
 
@@ -87,6 +90,7 @@ def deploy(
     converter: str | None,
     assignments: Sequence[tuple[str, str]],
     usb_port: str | None = None,
+    web_password: str | None = None,
 ) -> None:
     installer = Installer(link)
     runtime = installer.runtime
@@ -110,6 +114,8 @@ def deploy(
     refusal = installer.apply_settings(assignments) if assignments else ""
     if assignments and not refusal:
         click.echo("Set " + ", ".join(_shown(key, value) for key, value in assignments))
+    if wired.network or web_password:
+        deploying.provide_password(link, installer, web_password)
     for line in installer.start():
         click.echo(line)
     if refusal:

@@ -1,10 +1,12 @@
 """The files that go on a board, for `steelyard deploy` and the emulator rig alike."""
 
+from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
 from steelyard_tools.compiler.build import bytecode_fits, compiled
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
+from steelyard_tools.web import build as web_page
 
 MAIN_PATH = "/main.py"
 WIRING_PATH = "/steelyard_wiring.py"
@@ -40,4 +42,6 @@ def build(wiring: Wiring, mpy: int | None) -> dict[str, bytes]:
     except CompileError as error:
         raise DeployError(str(error)) from error
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
+    if wiring.network:
+        files[WEB_PAGE] = web_page.reply()
     return files | {f"/lib/{path}": content for path, content in modules.items()}

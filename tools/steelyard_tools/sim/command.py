@@ -26,7 +26,9 @@ from steelyard_tools.options import set_option
 @set_option
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--tcp", type=click.IntRange(0, 65535), default=5020, help="0 picks a free port.")
-@click.option("--http", type=click.IntRange(0, 65535), hidden=True, expose_value=False)
+@click.option(
+    "--http", type=click.IntRange(0, 65535), help="The web page's port: 8080 if free. 0 picks one."
+)
 @click.option("--cells", type=click.Choice(["1", "4"]), default="1", help="4 is a platform.")
 @click.option("--second-scale", is_flag=True, help="Add a second scale, on one more converter.")
 @click.option("--runtime", type=click.Choice(["cpython", "micropython"]), default="cpython")
@@ -37,6 +39,7 @@ def command(
     assignments: list[tuple[str, str]],
     host: str,
     tcp: int,
+    http: int | None,
     cells: str,
     second_scale: bool,
     runtime: str,
@@ -62,7 +65,7 @@ def command(
             state = state or Path(stack.enter_context(tempfile.TemporaryDirectory()))
             state.mkdir(parents=True, exist_ok=True)
             wired = (int(cells), second_scale)
-            simulator = Simulator(runtime, state, assignments, host, tcp, quiet=live, cells=wired)
+            simulator = Simulator(runtime, state, assignments, host, tcp, live, wired, http)
             stack.callback(simulator.stop)
             stack.enter_context(registry.announced(simulator.console))
             if live:
@@ -75,7 +78,8 @@ def command(
                             **simulator.paths,
                             "console": simulator.console,
                             "tcp": simulator.tcp,
-                            "http": None,
+                            "http": simulator.http,
+                            "password": simulator.password,
                         }
                     )
                 )

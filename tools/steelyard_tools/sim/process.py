@@ -8,6 +8,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import tty
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,10 @@ from typing import Any
 import steelyard
 import steelyard_firmware
 import steelyard_tools
+from steelyard_tools.web import build, password
 
 SERIAL_PORTS = ("com0", "com1")
+_DEFAULT_HTTP = 8080
 
 
 class SimulatorError(Exception):
@@ -62,10 +65,16 @@ class Simulator:
         tcp: int,
         quiet: bool,
         cells: tuple[int, bool] = (1, False),
+        http: int | None = None,
     ) -> None:
         """`cells` is how many carry the scale, and whether there is a second one."""
         self.host = host
         self.tcp = _free_port(host, tcp)
+        self.password = password.generate()
+        ports = [_DEFAULT_HTTP, _free_port(host, 0)] if http is None else [_free_port(host, http)]
+        self._page = tempfile.NamedTemporaryFile(prefix="steelyard-")  # noqa: SIM115
+        self._page.write(build.reply(simulated=True))
+        self._page.flush()
         command = [sys.executable] if runtime == "cpython" else micropython_command()
         ptys = {name: _open_pty() for name in SERIAL_PORTS}
         self.paths = {name: path for name, (_, path) in ptys.items()}
@@ -83,6 +92,11 @@ class Simulator:
             "requests": requests,
             "quiet": quiet,
             "cells": cells,
+            "web": {
+                "ports": ports,
+                "page": self._page.name,
+                "hash": password.hashed(self.password),
+            },
         }
         packages = (steelyard, steelyard_firmware, steelyard_tools)
         roots = ":".join(str(Path(package.__path__[0]).parent) for package in packages)
@@ -102,7 +116,7 @@ class Simulator:
         )
         for descriptor in inherited:
             os.close(descriptor)
-        self._answer()
+        self.http: int = self._answer()["http"]
 
     def obey(self, line: str) -> str:
         return str(self._ask({"command": line})["answer"])
@@ -120,6 +134,7 @@ class Simulator:
             os.write(self._requests, b"{}\n")
         os.close(self._requests)
         self._child.communicate()
+        self._page.close()
 
     def _ask(self, request: dict[str, Any]) -> dict[str, Any]:
         with contextlib.suppress(BrokenPipeError):

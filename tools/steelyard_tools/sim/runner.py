@@ -11,7 +11,7 @@ from steelyard.settings.settings import FILE, Settings
 from steelyard.transmitter import Transmitter
 from steelyard.ui.panel.panel import Panel
 from steelyard.weighing import state
-from steelyard_tools.sim import factory
+from steelyard_tools.sim import factory, web
 from steelyard_tools.sim.board import PtyLine, SimulatedBoard
 from steelyard_tools.sim.world import World
 
@@ -72,10 +72,11 @@ def main() -> None:
     transmitter = Transmitter(board)
     transmitter.serve_console(PtyLine(config["console"]))
     transmitter.add_part(Panel(transmitter.instrument, world.panel, world.panel.read_keys))
+    http = web.serve(transmitter, world, config["host"], config["web"])
     while transmitter.scale.reading.state == state.STARTING:
         transmitter.step()
         time.sleep(_TURN_S)
-    _say({})
+    _say({"http": http})
 
     pending = b""
     with open(config["requests"], "rb", 0) as requests:

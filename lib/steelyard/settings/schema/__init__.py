@@ -33,6 +33,7 @@ TABLES = {
     "panel": " panel ",
     "ports": " com tcp udp network ",
     "mqtt": " mqtt ",
+    "web": " web ",
     "tickets": " ticket ",
     "locks": " lock password ",
     "makers": " sat2weight laumas preset dingsong ",

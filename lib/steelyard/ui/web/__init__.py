@@ -1,0 +1,1 @@
+"""The web server. Each module is imported when first needed: `port`, `server`, then `logins`."""

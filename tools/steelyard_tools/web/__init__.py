@@ -1,0 +1,1 @@
+"""The web page: its sources in `page/`, the step that builds it, and its password."""
