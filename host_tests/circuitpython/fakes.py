@@ -5,7 +5,14 @@ MicroPython fakes, for its clock, its pins and the converter models.
 """
 
 import errno
-from types import SimpleNamespace as Module
+
+
+class Module:
+    """CircuitPython, on which this file runs too, has no SimpleNamespace."""
+
+    def __init__(self, **attributes):
+        for name, value in attributes.items():
+            setattr(self, name, value)
 
 
 class Reset(BaseException):
@@ -83,7 +90,7 @@ class Runtime:
         self.console = UsbSerial()
         self.watchdog = Watchdog(world, 3600 if espressif else 8)
         self.nvm = bytearray(8192) if espressif else bytearray(b"\xff" * 4096)
-        gpios = [*range(22), *range(26, 49)] if espressif else range(30)
+        gpios = [n for n in range(49) if not 22 <= n <= 25] if espressif else range(30)
         reasons = names(
             "BROWNOUT HARD_FAULT WATCHDOG PROGRAMMATIC USER NO_CIRCUITPY NO_HEAP"
             " USB_BOOT_DEVICE_NOT_INTERFACE_ZERO USB_TOO_MANY_ENDPOINTS"
@@ -114,8 +121,8 @@ class Runtime:
             "usb_hid": Module(disable=lambda: self._disable("hid")),
             "usb_midi": Module(disable=lambda: self._disable("midi")),
             "watchdog": Module(WatchDogMode=names("RESET RAISE")),
-            **_pin_modules(self, world),
         }
+        self.modules.update(_pin_modules(self, world))
         self._in_endpoints = 4 if espressif else 7
 
     def end_boot(self):
@@ -261,7 +268,7 @@ def _pin_modules(runtime, world):
             assert 0 <= duty <= 65535
             world.duties[self._number] = duty
 
-        duty_cycle = property(None, _set)
+        duty_cycle = property(lambda self: world.duties[self._number], _set)
 
     return {
         "digitalio": Module(DigitalInOut=DigitalInOut, Pull=names("UP DOWN")),

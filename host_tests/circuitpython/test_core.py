@@ -1,10 +1,12 @@
 """The core's tests on CircuitPython's own interpreter, from the source that `deploy` installs."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from umodbus.client.serial import rtu
 
 from host_tests.micropython.test_core import PORTABLE, PROGRAM
 from host_tests.support.micropython import sources
@@ -28,11 +30,11 @@ def folder(tmp_path_factory):
     return folder
 
 
-def run(folder, program):
+def run(folder, program, *options):
     result = subprocess.run(
-        [INTERPRETER, "-c", program],
+        [INTERPRETER, *options, "-c", program],
         cwd=folder,
-        env={**os.environ, "MICROPYPATH": str(folder), "TMPDIR": str(folder)},
+        env={**os.environ, "MICROPYPATH": f"{folder}:{folder}/lib", "TMPDIR": str(folder)},
         capture_output=True,
         text=True,
         timeout=60,
@@ -56,3 +58,13 @@ for name in {list(files.sources())}:
 print(sys.implementation.name)
 """
     assert run(folder, program) == "circuitpython\n"
+
+
+def test_a_deployed_drive_starts_weighs_and_answers(new_board):
+    """The fakes take 37 KB of this heap, and 64-bit objects half as much again as a board's."""
+    board = new_board()
+    board.install(calibration__zero_mvv="0", calibration__points="2:10000kg")
+    for name in ("fakes.py", "start.py"):
+        shutil.copy(Path(__file__).with_name(name), board.drive)
+    reply = bytes.fromhex(run(board.drive, "import start", "-X", "heapsize=280K"))
+    assert rtu.parse_response_adu(reply, rtu.read_holding_registers(1, 0, 2)) == [0, 4000]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -64,7 +65,7 @@ def _install(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]])
         raise DeployError(f"{path} is read-only while Steelyard runs. Add --port with its console.")
     click.echo(f"Board: {drive.machine}, CircuitPython {drive.version}")
     platform = "esp32" if "esp32" in drive.machine.lower().rpartition(" with ")[2] else "rp2"
-    stock = _STOCK.get(drive.board_id.partition("_n")[0])  # the ending tells the size of its flash
+    stock = _STOCK.get(re.sub(r"_n\d+(r\d+)?$", "", drive.board_id))  # less its flash and PSRAM
     wiring = choose(drive.machine, platform, stock, drive.installed_wiring)
     _check(wiring)
     wanted = drive.additions(wiring.converter["chip"], assignments) | files.build(wiring)
