@@ -14,7 +14,8 @@ from steelyard_tools.compiler.build import rewrite
 from steelyard_tools.deploy.circuitpython import files
 
 INTERPRETER = os.environ.get("STEELYARD_CIRCUITPYTHON", "")
-TESTS = [*PORTABLE, Path(__file__).with_name("test_store.py")]
+TESTS = [path for path in PORTABLE if path.stem != "test_web"]  # its boards serve no page
+TESTS.append(Path(__file__).with_name("test_store.py"))
 
 pytestmark = pytest.mark.skipif(
     not INTERPRETER, reason="STEELYARD_CIRCUITPYTHON does not name CircuitPython for Unix"

@@ -38,6 +38,7 @@ class StockBoard:
         self.world = world
         self.wiring = dataclasses.replace(of_board(name), pio=False, **changes)
         self.tcp_port = free_port()
+        self.web_port = free_port()
         self._monkeypatch = monkeypatch
         self._folder = str(folder)
         world.chip = CHIPS[name]
@@ -57,7 +58,8 @@ class StockBoard:
     def run(self, script, settings=None):
         """`script` is a generator, resumed after each turn of the loop. Then comes Ctrl-C."""
         stored = Settings(FileStore(self._folder))
-        stored.update({"tcp.port": self.tcp_port, **(settings or {})}, urgent=True)
+        ports = {"tcp.port": self.tcp_port, "web.port": self.web_port}
+        stored.update({**ports, **(settings or {})}, urgent=True)
         step, failures = Transmitter.step, []
 
         def scripted_step(transmitter):

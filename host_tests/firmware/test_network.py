@@ -183,3 +183,19 @@ def test_on_rp2_a_write_that_lwip_cannot_queue_costs_50_ms_and_not_a_reset(world
         assert world.now_ns - before_ns <= 51e6
 
     board.run(script())
+
+
+@wireless
+def test_the_web_page_is_served_from_flash(stock, name, monkeypatch, tmp_path):
+    page = tmp_path / "page.http"
+    page.write_bytes(b"HTTP/1.1 200 OK\r\n\r\n")
+    monkeypatch.setattr("steelyard_firmware.WEB_PAGE", str(page))
+    board = stock(name)
+
+    def script():
+        with socket.create_connection(("127.0.0.1", board.web_port), 2) as client:
+            client.sendall(b"GET / HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n")
+            yield from board.wait(2)
+            assert client.recv(99) == page.read_bytes()
+
+    board.run(script(), WORKS)

@@ -121,6 +121,12 @@ def test_a_login_passes_no_lock_and_reads_no_secret():
     assert site.ask("settings", token)[1]["result"]["values"]["web.password_hash"] is None
 
 
+def test_a_key_that_is_no_text_is_refused_though_micropython_reads_it_as_json():
+    site = Site()
+    data = request(b'{"op": "stage", "values": {1: "a"}}', Authorization="Bearer " + site.log_in())
+    assert site.send(data)[1]["error"]
+
+
 def test_each_login_has_its_own_draft_and_the_fifth_ends_the_least_used():
     site = Site()
     first, second = site.log_in(), site.log_in()

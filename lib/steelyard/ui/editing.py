@@ -39,7 +39,7 @@ def settings(api: "Api", request: "Message") -> "Message":
 def stage(api: "Api", request: "Message") -> "Message":
     """Add to the draft. Weights are read in the unit and decimals that it has by then."""
     values = argument(request, "values", {})
-    if len(values) > PAGE or not all(type(value) is str for value in values.values()):
+    if len(values) > PAGE or not all(type(k) is type(v) is str for k, v in values.items()):
         raise Refused(refusal.BAD_VALUE, f"values must be up to {PAGE} keys, each with a text")
     draft = _draft(api)
     before = draft.changes.copy()

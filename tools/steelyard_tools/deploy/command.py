@@ -70,6 +70,8 @@ def command(
     """
     if board and wiring_file:
         raise click.UsageError("Give --board or --wiring, not both.")
+    if drive and web_password:
+        raise click.UsageError("A CircuitPython board serves no web page.")
     try:
         chosen = wiring.of_board(board) if board else None
         if wiring_file:
