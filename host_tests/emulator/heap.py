@@ -19,7 +19,9 @@ HEAP_PROBE = {"/main.py": _MAIN % _SPARE_INPUT}
 
 def free_heap(rig):
     """The rig must have HEAP_PROBE as its extra files."""
+    rig.pico.usb.received.clear()
     rig.pico.drive(_SPARE_INPUT, False)
     rig.pico.run_until(lambda: re.search(r"in use: \d+ free", rig.pico.usb.text))
+    rig.pico.drive(_SPARE_INPUT, None)
     print(rig.pico.usb.text)
     return int(re.findall(r"in use: (\d+)", rig.pico.usb.text)[0])

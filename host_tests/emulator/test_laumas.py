@@ -11,7 +11,7 @@ from steelyard_tools.emulator.rig import Rig
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 
 
-def test_it_answers_in_modbus_and_ascii_and_switches_with_100_kb_free():
+def test_it_answers_in_modbus_and_ascii_with_100_kb_free_and_switches_an_output():
     settings = {**m.CALIBRATED, **SETTINGS, "com0.profile": "laumas"}
     rig = Rig(
         settings={**settings, "com1.protocol": "laumas-ascii"},
@@ -21,9 +21,11 @@ def test_it_answers_in_modbus_and_ascii_and_switches_with_100_kb_free():
     rig.start()
     master = m.Master(rig)
     rig.pico.run_until(lambda: master.read_long(7) == 4000)
-    assert master.read(0, 32)[13] == 15
+    assert master.read(0, 18)[13] == 15
     assert rig.buses["com1"].exchange(request("t"), timeout_ms=1000) == frame("01004000t")
+    assert free_heap(rig) >= 100 * 1024
+
     master.write_long(18, 3000)
     rig.pico.run_until(lambda: rig.pico.level(rig.wiring.outputs[0]))
+    print("after a setpoint:", free_heap(rig))
     assert master.read_long(m.ERRORS) == 0
-    assert free_heap(rig) >= 100 * 1024

@@ -4,6 +4,7 @@ from array import array
 
 from steelyard.portable import const, fast
 from steelyard.settings.schema.control import SIGNS, SOURCES
+from steelyard.settings.schema.setpoints import setpoint_key
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -15,16 +16,8 @@ if TYPE_CHECKING:
 COUNT = const(8)
 _FAR = const(0x3C000000)
 _WHEN_STABLE = const(-1)  # in place of a delay
-_IN_CLASSES = const(5)
 _NEGATIVE = const(1)  # as in SIGNS
 _MAGNITUDE = const(2)
-
-
-def setpoint_key(number: int, in_class: int) -> str:
-    """The setting that a comparator takes for its `value1` while a class is in use."""
-    if in_class == 1 or number > _IN_CLASSES:
-        return f"comparator{number}.value1"
-    return f"class{in_class}.setpoint{number}"
 
 
 class Comparator:

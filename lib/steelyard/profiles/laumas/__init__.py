@@ -1,1 +1,7 @@
 """The Laumas W series, with its base program."""
+
+# Notes: what a master has written for a command to use.
+SAMPLE = "laumas.sample"
+PRESET = "laumas.preset"
+EXCHANGE = "laumas.exchange"
+NO_EXCHANGE = (0,) * 10

@@ -2,6 +2,7 @@
 
 from steelyard import refusal
 from steelyard.portable import const, load
+from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE
 from steelyard.profiles.writable import require_range
 from steelyard.refusal import TARE, ZERO, Refused
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION
@@ -27,12 +28,6 @@ CALIBRATE_ZERO = const(100)
 FIRST_POINT = const(101)
 _FIRST_PRESET = const(132)
 _LAST_PRESET = const(149)
-
-# Notes: what a master has written for a command to use.
-SAMPLE = "laumas.sample"
-PRESET = "laumas.preset"
-EXCHANGE = "laumas.exchange"
-NO_EXCHANGE = (0,) * 10
 
 
 def _locking(keys: bool, display: bool) -> "Action":

@@ -1,8 +1,7 @@
 """Registers 18-73: setpoints, the analog output, and the values that commands use."""
 
 from steelyard.portable import const
-from steelyard.profiles.laumas import setpoints
-from steelyard.profiles.laumas.commands import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE
+from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE, setpoints
 from steelyard.profiles.laumas.live import NO_WEIGHT, PIECES, unit_code
 from steelyard.profiles.registers import LONG, WORD, Block, Register
 from steelyard.profiles.writable import Setting, require_range

@@ -1,8 +1,7 @@
 """The five setpoints, which are comparators 1 to 5, as Modbus and ASCII both program them."""
 
-from steelyard.control.comparators import setpoint_key
 from steelyard.profiles.writable import require_range
-from steelyard.settings.schema.setpoints import CLASSES
+from steelyard.settings.schema.setpoints import CLASSES, setpoint_key
 from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False

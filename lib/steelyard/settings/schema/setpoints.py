@@ -4,6 +4,7 @@ from steelyard.settings.kinds import Digits, Kind, Number
 from steelyard.settings.schema import APPLICATION
 
 CLASSES = 12
+_IN_CLASSES = 5  # comparators
 
 _VALUE = Digits(APPLICATION, 0, -999999, 999999)
 
@@ -21,3 +22,10 @@ SETTINGS: dict[str, Kind] = {
     #: In this class, what stands for `comparator5.value1`.
     "class#.setpoint5": _VALUE,
 }
+
+
+def setpoint_key(number: int, in_class: int) -> str:
+    """The setting that a comparator takes for its `value1` while a class is in use."""
+    if in_class == 1 or number > _IN_CLASSES:
+        return f"comparator{number}.value1"
+    return f"class{in_class}.setpoint{number}"
