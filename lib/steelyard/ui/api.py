@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Each is a function of the Api and the request, under steelyard.ui.
 _OPERATIONS = {
     "status": "status.status",
-    "info": "status.info",
+    "info": "info.info",
     "command": "api.command",
     "unlock": "api.unlock",
     "settings": "editing.settings",

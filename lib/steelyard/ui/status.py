@@ -1,10 +1,6 @@
-"""What the API tells of the scale and the firmware."""
+"""What the API tells of the scale."""
 
-from binascii import hexlify
-
-from steelyard import __version__
 from steelyard.messages import STATES
-from steelyard.portable import load
 from steelyard.weighing.state import HAS_SIGNAL
 
 TYPE_CHECKING = False
@@ -40,27 +36,3 @@ def status(api: "Api", request: "Message") -> "Message":
     result["analog_unit"] = "mA" if it.control.analog.is_current else "V"
     result["problem"] = it.settings.problem_text
     return result
-
-
-def info(api: "Api", request: "Message") -> "Message":
-    it = api.instrument
-    converter = it.scale.converter
-    curve = it.scale.curve
-    return {
-        "version": __version__,
-        "serial": hexlify(it.board.unique_id).decode(),
-        "period_us": converter.rate.period_us,
-        "nominal_hz": converter.chip.rate_hz,
-        "counts_per_mvv": converter.chip.counts_per_mvv,
-        "signal_per_d": curve.signal_per_d if curve.usable else None,
-        "glitches": it.scale.glitches,
-        "lost": converter.lost,
-        "resets": converter.resets,
-        "errors": it.errors,
-        "audit": it.settings.audit,
-        "problem": it.settings.problem_text,
-        "open": [group for group in load("settings.locks.GROUPS") if it.locks.allows_remote(group)],
-        "switch_locked": it.settings["lock.calibration_switch"]
-        and not it.board.calibration_switch(),
-        "ports": [port.name for port in it.ports],
-    }
