@@ -136,7 +136,7 @@ _COMMANDS: "dict[int, Run]" = {
 }
 
 
-def _obey(it: "Instrument") -> None:
+def obey(it: "Instrument") -> None:
     """A command that is written again is ignored, so that a PLC may write it in every cycle.
 
     The manual's own calibration, though, goes from one point to the next with no 0 between.
@@ -164,7 +164,6 @@ def _obey(it: "Instrument") -> None:
 
 def _write_command(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     draft.notes[_COMMAND] = value
-    draft.then(lambda: _obey(it))  # with the parameters of the same request
 
 
 def _read_parameter(it: "Instrument", n: int) -> int:

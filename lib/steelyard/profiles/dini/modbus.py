@@ -1,7 +1,7 @@
 """The map as a whole, and how this maker refuses. Addresses count from 0: 40001 is 0."""
 
 from steelyard import refusal
-from steelyard.portable import const
+from steelyard.portable import const, load
 from steelyard.profiles.dini import live
 from steelyard.profiles.register_map import RegisterMap
 from steelyard.profiles.registers import DIAGNOSTICS, Deferred
@@ -48,7 +48,11 @@ class Map(RegisterMap):
     def write_words(self, address: int, values: "list[int]") -> None:
         """What is written over the first weights is a command and its parameters."""
         self._introduce()
-        super().write_words(address + _COMMAND if address <= live.FIRST.last else address, values)
+        if address <= live.FIRST.last:
+            address += _COMMAND
+        super().write_words(address, values)
+        if address == _COMMAND:  # from here and not from its row: a Pico's stack is short
+            load("profiles.dini.commands.obey")(self.instrument)
 
     def refused(self, address: int, group: str, reason: int) -> int:
         if group == CALIBRATION:
