@@ -7,7 +7,6 @@ from types import SimpleNamespace
 
 import pytest
 
-import steelyard_firmware
 from host_tests.firmware import fakes
 from host_tests.firmware.stock import StockBoard
 
@@ -26,10 +25,11 @@ def world(monkeypatch):
     monkeypatch.setattr(sys.implementation, "_machine", "Pico with RP2040", raising=False)
     before = set(sys.modules)
     yield world
-    for name in set(sys.modules) - before:
+    for name in sorted(set(sys.modules) - before, reverse=True):  # a module before its package
         if name.startswith("steelyard_firmware."):
             del sys.modules[name]
-            vars(steelyard_firmware).pop(name.partition(".")[2], None)
+            package, _, last = name.rpartition(".")
+            vars(sys.modules[package]).pop(last, None)
 
 
 @pytest.fixture
