@@ -6,8 +6,6 @@ from machine import I2C, Pin, unique_id
 
 from steelyard.settings.files import FileStore
 from steelyard_firmware import DATA_DIRECTORY
-from steelyard_firmware.converters import open_chip
-from steelyard_firmware.dacs import open_dac
 from steelyard_firmware.pins import GpioPins
 from steelyard_firmware.uart import UartLine
 
@@ -26,6 +24,10 @@ _ticks_us: "Callable[[], int]" = time.ticks_us  # type: ignore[attr-defined]
 
 class MicroPythonBoard:
     def __init__(self, wiring: "Any", console: "Console") -> None:
+        # Imported here, so that nothing holds on to them afterwards.
+        from steelyard_firmware.converters import open_chip
+        from steelyard_firmware.dacs import open_dac
+
         # Outputs and lines come first, so that they are off even if something else fails.
         self.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
         self.lines: dict[str, UartLine | UsbLine] = {

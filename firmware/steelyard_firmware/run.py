@@ -5,7 +5,7 @@ import time
 
 from steelyard import __version__
 from steelyard.portable import const
-from steelyard_firmware import CANNOT_START, RUNNING, WEB_PAGE, watchdog
+from steelyard_firmware import CANNOT_START, RUNNING, watchdog
 from steelyard_firmware.console import Console
 
 TYPE_CHECKING = False
@@ -41,25 +41,9 @@ def run() -> None:
 
 def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
     # Imported here, so that a missing or damaged module is reported like any other failure.
-    import steelyard_wiring  # type: ignore[import-not-found]
+    from steelyard_firmware.start import start
 
-    from steelyard_firmware.board import MicroPythonBoard
-
-    board = MicroPythonBoard(steelyard_wiring, console)
-
-    from steelyard.settings import schema
-    from steelyard.transmitter import Transmitter
-
-    transmitter = Transmitter(board)
-    if steelyard_wiring.PANEL:
-        from steelyard_firmware.panel import open_panel
-
-        transmitter.add_part(open_panel(steelyard_wiring.PANEL, board.i2c, transmitter.instrument))
-    if board.network:
-        transmitter.serve_web(board.network, WEB_PAGE)
-    transmitter.step()  # the first turn imports what the ports need, so it is part of the start
-    schema.unload()
-    return board, transmitter
+    return start(console)
 
 
 def _turn_for_ever(transmitter: "Transmitter", console: Console) -> None:

@@ -80,7 +80,10 @@ def test_compiled_code_gives_what_the_source_gives_and_tracebacks_keep_their_lin
         outputs.append(micropython.run(tmp_path / name, PROGRAM + failing).splitlines())
     assert len(outputs[0]) == 25
     assert outputs[1][:21] == outputs[0][:21]
-    assert outputs[1][-2:] == ['  File "steelyard/sample.py", line 36, in fail', "ValueError: base"]
+    assert outputs[1][-2:] == [
+        '  File "/lib/steelyard/sample.mpy", line 36, in fail',
+        "ValueError: base",
+    ]
 
 
 @pytest.mark.parametrize("body", ["return a or 5", "return a in (1, 2)"])

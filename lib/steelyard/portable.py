@@ -1,5 +1,7 @@
 """What the runtimes do differently, or only some of them have."""
 
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -33,3 +35,10 @@ def load(path: str) -> "Any":
     """A name from a module of the core, such as `records.tickets.next_ticket`, imported now."""
     module, name = path.rsplit(".", 1)
     return getattr(__import__("steelyard." + module, None, None, [name]), name)
+
+
+def forget(module: str) -> None:
+    """Let a module's memory be freed, but for what has been taken from it."""
+    package, _, name = module.rpartition(".")
+    if sys.modules.pop(module, None) and package:
+        delattr(sys.modules[package], name)

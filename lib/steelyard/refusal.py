@@ -45,6 +45,10 @@ class Refused(Exception):
         self.reason = reason
 
 
+class NewerFormat(Exception):
+    """A stored file is whole, and was written by a later release."""
+
+
 class Outcome:
     """How the last command of some kind ended, for masters that ask afterwards."""
 

@@ -2,7 +2,6 @@
 
 from steelyard.portable import const, fast, load
 from steelyard.profiles.instrument import Instrument
-from steelyard.profiles.sessions import open_session
 from steelyard.protocols.serial_port import SerialPort
 from steelyard.refusal import Refused
 from steelyard.weighing.state import CRASHED
@@ -162,7 +161,9 @@ class Transmitter:
             self.add_part(load("ui.mqtt.client.Client")(self.instrument, network))
 
     def _open_session(self, port: str, char_us: int) -> "Session":
-        return open_session(self.instrument, port, char_us, lambda e: self._report(port, e))
+        make = load("profiles.sessions.open_session")
+        session: Session = make(self.instrument, port, char_us, lambda e: self._report(port, e))
+        return session
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
         for port in self._ports:

@@ -5,7 +5,7 @@ changed by it.
 """
 
 from steelyard.portable import const
-from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.refusal import BAD_VALUE, NewerFormat, Refused
 from steelyard.settings import envelope
 from steelyard.settings.schema import OWNER, STATE, find
 
@@ -42,7 +42,7 @@ def restoring(settings: "Settings", data: bytes) -> "dict[str, Any]":
             if not (_travels(key) and find(key).allows(value)):
                 raise ValueError(f"it cannot set {key} to {value}")
             changes[key] = value
-    except (ValueError, TypeError, AttributeError, envelope.NewerFormat) as error:
+    except (ValueError, TypeError, AttributeError, NewerFormat) as error:
         message = f"the backup is damaged, or from a newer release: {error}"
         raise Refused(BAD_VALUE, message)  # noqa: B904  MicroPython cannot chain
     return changes

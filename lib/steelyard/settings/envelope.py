@@ -7,15 +7,13 @@ format. This wrapping never changes; what is inside may, with the version.
 import json
 from binascii import crc32
 
+from steelyard.refusal import NewerFormat
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 _SEAL_BYTES = 19
-
-
-class NewerFormat(Exception):
-    """The file is whole, and was written by a later release."""
 
 
 def _seal(body: bytes) -> bytes:

@@ -1,8 +1,7 @@
 """The settings in force: read by key, changed all or nothing, and saved."""
 
-from steelyard.portable import const
-from steelyard.refusal import BAD_VALUE, NOT_SAVED, Refused
-from steelyard.settings import envelope
+from steelyard.portable import const, load
+from steelyard.refusal import BAD_VALUE, NOT_SAVED, NewerFormat, Refused
 from steelyard.settings.schema import CALIBRATION, find
 from steelyard.ticks import elapsed_us
 
@@ -138,7 +137,8 @@ class Settings:
         try:
             if self.problem == DAMAGED:
                 self._keep_damaged_file()
-            self._store.write(FILE, envelope.wrap(FORMAT, {"audit": audit, "values": values}))
+            data = load("settings.envelope.wrap")(FORMAT, {"audit": audit, "values": values})
+            self._store.write(FILE, data)
         except OSError as error:
             message = f"the settings could not be saved: {error}"
             if self.problem != DAMAGED:
@@ -161,11 +161,11 @@ class Settings:
         try:
             data = self._store.read(FILE)
             if data is not None:
-                content = envelope.unwrap(data, FORMAT)
+                content = load("settings.envelope.unwrap")(data, FORMAT)
                 audit = int(content["audit"])
                 self._values = self._saved = _checked(content["values"])
                 self.audit = audit
-        except envelope.NewerFormat as error:
+        except NewerFormat as error:
             self._report(NEWER, f"the settings are from a newer release ({error}) and are kept")
         except OSError as error:
             self._report(UNREADABLE, f"the settings could not be read ({error}) and are kept")
@@ -200,5 +200,5 @@ def _checked(values: "dict[str, Any]") -> "dict[str, Any]":
         except Refused:
             known = False
         if not known:
-            raise envelope.NewerFormat(f"{key} = {value}")
+            raise NewerFormat(f"{key} = {value}")
     return values

@@ -70,16 +70,19 @@ def sample_time(rate_hz: int) -> None:
     print(json.dumps(result))
 
 
+def _allocated_after(transmitter: Transmitter, duration_ms: int) -> int:
+    end = _clock.ticks_ms() + duration_ms
+    while _clock.ticks_ms() < end:
+        transmitter.step()
+    return int(_heap.mem_alloc())
+
+
 def allocation(warm_up_ms: int, duration_ms: int) -> None:
     """The whole loop with the real drivers, while the host polls and listens."""
     transmitter = Transmitter(MicroPythonBoard(steelyard_wiring, Console()))
     print("started")
-    used = [0, 0]
     gc.collect()
     gc.disable()
-    for stage, milliseconds in enumerate((warm_up_ms, duration_ms)):
-        end = _clock.ticks_ms() + milliseconds
-        while _clock.ticks_ms() < end:
-            transmitter.step()
-        used[stage] = _heap.mem_alloc()
-    print(json.dumps({"bytes": used[1] - used[0], "errors": transmitter.instrument.errors}))
+    before = _allocated_after(transmitter, warm_up_ms)
+    used = _allocated_after(transmitter, duration_ms) - before
+    print(json.dumps({"bytes": used, "errors": transmitter.instrument.errors}))

@@ -76,7 +76,7 @@ def _compile(path: str, source: str, arch: str | None) -> bytes:
     with tempfile.TemporaryDirectory() as directory:
         given, made = Path(directory, "module.py"), Path(directory, "module.mpy")
         given.write_text(source, "utf-8")
-        name = "/".join(path.split("/")[-2:])  # a board keeps it in memory, for tracebacks
+        name = f"/lib/{path.removesuffix('.py')}.mpy"  # as `__file__`, so a board keeps only one
         options = [f"-march={arch}"] if arch else []
         output, status = _mpy_cross(*options, "-s", name, "-o", str(made), str(given))
         if status:

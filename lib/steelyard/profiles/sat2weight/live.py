@@ -1,62 +1,30 @@
 """Registers 0-99: weights, status and error bits."""
 
-from steelyard import refusal
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
-from steelyard.portable import const
+from steelyard.portable import const, load
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
-from steelyard.refusal import POWER_ON_ZERO, TARE, ZERO
 from steelyard.weighing import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from steelyard.profiles.instrument import Instrument
+    from steelyard.refusal import Outcome
 
 NO_WEIGHT = const(9_999_999)  # more than any display can show
 PVV_PER_UNIT = const(20_000)  # voltages are in 0.0001 mV, at an assumed 5 V excitation
 
-_CALIBRATION_LOCK_BITS = {refusal.SWITCH_LOCKED: 1 << 11, refusal.LOCKED: 1 << 12}
-_ERROR_BITS: dict[str, dict[int, int]] = {
-    refusal.ZERO_CALIBRATION: {
-        refusal.UNSTABLE: 1 << 0,
-        refusal.CLIPPED_LOW: 1 << 1,
-        refusal.CLIPPED_HIGH: 1 << 2,
-    },
-    refusal.OTHER_CALIBRATION: {
-        refusal.UNSTABLE: 1 << 3,
-        refusal.CLIPPED_LOW: 1 << 4,
-        refusal.CLIPPED_HIGH: 1 << 5,
-        refusal.POINT_OUT_OF_ORDER: 1 << 6,
-        refusal.POINT_IS_ZERO: 1 << 7,
-        refusal.POINT_TOO_HEAVY: 1 << 8,
-        refusal.TOO_LITTLE_SIGNAL: 1 << 9,
-        refusal.POINT_MISSING: 1 << 10,
-    },
-    POWER_ON_ZERO: {
-        refusal.OUTSIDE_ZERO_RANGE: 1 << 0,
-        refusal.CLIPPED_LOW: 1 << 0,
-        refusal.CLIPPED_HIGH: 1 << 0,
-        refusal.UNSTABLE: 1 << 1,
-        refusal.CONVERTER_FAULT: 1 << 1,
-    },
-    ZERO: {
-        refusal.OUTSIDE_ZERO_RANGE: 1 << 2,
-        refusal.UNSTABLE: 1 << 3,
-        refusal.CLIPPED_LOW: 1 << 4,
-        refusal.CLIPPED_HIGH: 1 << 5,
-        refusal.LOCKED: 1 << 6,
-        refusal.NET_MODE: 1 << 7,
-    },
-    TARE: {refusal.NET_MODE: 1 << 8, refusal.LOCKED: 1 << 9},
-}
+
+_looked_up: "list[Callable[[Outcome], int]]" = []
 
 
-def _error_bit(outcome: refusal.Outcome) -> int:
-    return _ERROR_BITS[outcome.command].get(outcome.reason, 0) if outcome.reason else 0
-
-
-def _calibration_error(it: "Instrument", n: int) -> int:
-    outcome = it.scale.calibration_outcome
-    return _CALIBRATION_LOCK_BITS.get(outcome.reason) or _error_bit(outcome)
+def _error_bit(outcome: "Outcome") -> int:
+    if not outcome.reason:
+        return 0
+    if not _looked_up:  # once: an import, even of what is loaded, takes a millisecond
+        _looked_up.append(load("profiles.sat2weight.error_bits.error_bit"))
+    return _looked_up[0](outcome)
 
 
 def _status(it: "Instrument", n: int) -> int:
@@ -139,7 +107,7 @@ _ROWS = {
     #: range, above range; 3-5 the same for a point; 6 not above the point before; 7 weight 0;
     #: 8 above capacity; 9 under 0.1 uV a division; 10 earlier step missing; 11 switch locked;
     #: 12 remote calibration off.
-    5: Register(WORD, _calibration_error),
+    5: Register(WORD, lambda it, n: _error_bit(it.scale.calibration_outcome)),
     #: Why the last zero or tare was refused. Bits: 0 and 1 power-on zero out of range and
     #: unstable; 2 zero out of range; 3 unstable; 4 and 5 signal below and above range; 6 remote
     #: zero off; 7 zero in net; 8 tare in net; 9 remote tare off.

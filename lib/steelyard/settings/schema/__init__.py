@@ -5,9 +5,7 @@ cost a board no memory. Only values that differ from the default are stored: nev
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
-import sys
-
-from steelyard.portable import load
+from steelyard.portable import forget, load
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
 TYPE_CHECKING = False
@@ -68,8 +66,7 @@ def table(name: str) -> "dict[str, Kind]":
 def unload() -> None:
     """Free the tables, which are seldom needed once the parts are built. They come back on use."""
     for name in _loaded:
-        del sys.modules[__name__ + "." + name]
-        del globals()[name]
+        forget(__name__ + "." + name)
     _loaded.clear()
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from steelyard.refusal import Refused
+from steelyard.refusal import NewerFormat, Refused
 from steelyard.settings import envelope
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.circuitpython import PENDING, pending
@@ -133,7 +133,7 @@ class Drive:
         earlier = self._read(f"{self._data.name}/{PENDING}")
         try:
             batches = envelope.unwrap(earlier, pending.FORMAT) if earlier else []
-        except (ValueError, envelope.NewerFormat) as error:
+        except (ValueError, NewerFormat) as error:
             raise DeployError(f"Cannot read {self._data / PENDING}. Remove it.") from error
         content = envelope.wrap(pending.FORMAT, [*batches, list(assignments)])
         try:
