@@ -21,6 +21,7 @@ _SPENT = (
     "steelyard.settings.envelope",
     "steelyard_firmware.converters",
     "steelyard_firmware.dacs",
+    "steelyard_firmware.wire_up",
     __name__,
 )
 _KINDS = "steelyard.settings.kinds"

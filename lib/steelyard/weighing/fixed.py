@@ -1,6 +1,6 @@
 """Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
 
-from steelyard.portable import const, fast, inline
+from steelyard.portable import const, inline
 
 ONE = const(1 << 28)
 LARGEST = const(999_999_999)
@@ -20,9 +20,6 @@ def times(value: int, factor: int) -> int:
 
 class Ratio:
     """Multiplies by a fraction of any size, to three parts in 10,000, stopping at LARGEST."""
-
-    _mantissa: int
-    _shift: int
 
     def __init__(self) -> None:
         self._mantissa = 0
@@ -55,7 +52,6 @@ class Ratio:
         self._mantissa = mantissa
         self._shift = shift
 
-    @fast
     def of(self, value: int) -> int:
         size = abs(value)
         shift = self._shift

@@ -1,0 +1,78 @@
+"""Gives a board the parts that its wiring file names. Only the start needs this."""
+
+import time
+
+from machine import I2C, Pin, unique_id
+
+from steelyard.settings.files import FileStore
+from steelyard_firmware import DATA_DIRECTORY
+from steelyard_firmware.converters import open_chip
+from steelyard_firmware.dacs import open_dac
+from steelyard_firmware.pins import GpioPins
+from steelyard_firmware.uart import UartLine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from steelyard_firmware.board import MicroPythonBoard
+    from steelyard_firmware.uart import Direction
+
+
+def wire_up(board: "MicroPythonBoard", wiring: "Any") -> None:
+    # Outputs and lines come first, so that they are off even if something else fails.
+    board.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
+    board.lines = {
+        name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
+        for name, line in wiring.LINES.items()
+    }
+    board.i2c = i2c = _i2c(wiring.I2C)
+    board.dac = open_dac(wiring.ANALOG, i2c)
+    board.unique_id = unique_id()
+    board.ticks_us = time.ticks_us  # type: ignore[attr-defined]
+    board.chip = open_chip(wiring.CONVERTER, wiring.PIO, i2c)
+    board.more_chips = [
+        open_chip(converter, wiring.PIO, None, n + 1)
+        for n, converter in enumerate(wiring.MORE_CONVERTERS)
+    ]
+    board.store = FileStore(DATA_DIRECTORY)
+    switch = wiring.CALIBRATION_SWITCH
+    board.switch = None if switch is None else Pin(switch, Pin.IN, Pin.PULL_UP)
+    board.network = None
+    # The scale and its other ports are of use without either of these.
+    if wiring.NETWORK:
+        try:
+            from steelyard_firmware.net import link
+
+            board.network = link.Link(wiring.NETWORK, board.log)
+        except Exception as error:
+            board.log("There is no network", error)
+    if wiring.USB_PORT:
+        try:
+            from steelyard_firmware import usb_line
+
+            board.lines[wiring.USB_PORT] = usb_line.UsbLine()
+        except Exception as error:
+            board.log("There is no second USB port", error)
+
+
+def _i2c(bus: "dict[str, int] | None") -> "I2C | None":
+    if bus is None:
+        return None
+    # The stubs lack `timeout`, in microseconds, which both ports take.
+    i2c: I2C = I2C(  # type: ignore[call-overload, unused-ignore]
+        bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=1000
+    )
+    return i2c
+
+
+def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":
+    if line.get("direction") is None:
+        return None
+    if pio:
+        from steelyard_firmware.pio.direction import PioDirection
+
+        return PioDirection(line["direction"], line["tx"], line["uart"])
+    from steelyard_firmware.pin_direction import PinDirection
+
+    return PinDirection(line["direction"], line["uart"])
