@@ -1,6 +1,7 @@
 """The HTTP server on a fake clock and fake connections."""
 
 import json
+import sys
 
 from host_tests.support.bench import Bench
 from host_tests.support.fakes import FakeNetwork
@@ -11,7 +12,7 @@ PASSWORD = "k3fw-9xqa-mt7e"
 # The salt is bytes(range(16)), and the rest is from CPython's hashlib.pbkdf2_hmac.
 HASH = "000102030405060708090a0b0c0d0e0f"
 HASH += "d67bcce5ba2b973488877a8014fad2c10a78e82c3ddd8cd4d859b4cce47de339"
-PAGE = __file__  # any file of several pieces will do
+PAGE = sys.modules[Bench.__module__].__file__  # any file of a few pieces will do
 TURN_US = 500
 GET = b"GET / HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
 
