@@ -81,3 +81,14 @@ def test_the_live_display_shows_the_weight_and_how_to_connect():
         process.kill()
         os.close(terminal)
         os.close(inner)
+
+
+def test_lines_press_the_keys_of_the_front_panel():
+    with Sim(motion__range_d=0) as sim, closing(Pymodbus(sim.ports, "tcp")) as master:
+        assert sim.say("key zero").startswith("error: 'zero' is not one of up, down")
+        sim.say("load 2")
+        eventually(lambda: master.long(0) > 1000, True)
+        assert sim.say("key down") == "ok"
+        eventually(lambda: abs(master.long(0)) < 1000, True)
+        assert sim.say("hold down") == "ok"
+        eventually(lambda: master.long(0), 2000)

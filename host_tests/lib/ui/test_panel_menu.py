@@ -133,6 +133,15 @@ def test_a_master_in_the_menu_has_only_a_masters_rights():
     assert not bench.settings["lock.remote_calibration"]
 
 
+def test_a_master_cannot_wipe_a_secret():
+    bench = PanelBench({"mqtt.password": "kept"})
+    press_key(bench.it, "enter")
+    bench.choose("communication", "mqtt", press=remote(bench))
+    remote(bench)("down", "down", "down")
+    assert bench.selected() == "password"
+    assert refusal_of(press_key, bench.it, "enter") == refusal.LOCKED
+
+
 def test_a_master_cannot_use_a_menu_that_was_opened_at_the_panel():
     bench = PanelBench()
     bench.load(1)

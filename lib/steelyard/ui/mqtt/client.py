@@ -1,11 +1,8 @@
 """Keeps a connection to the broker. One packet is under way at a time, and none is queued."""
 
-from binascii import hexlify
-
 from steelyard.portable import const, load
 from steelyard.ticks import MASK
 from steelyard.ui.mqtt import packets
-from steelyard.ui.mqtt.report import Report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -78,15 +75,8 @@ class Client:
 
     def _configure(self) -> None:
         self.close()
-        settings = self._it.settings
-        self._host: str = settings["mqtt.host"]
-        self._port: int = settings["mqtt.port"]
-        self._gap_ms: int = settings["mqtt.gap_ms"]
-        self._prefix: str = settings["mqtt.discovery_prefix"]
-        self._serial = serial = hexlify(self._it.board.unique_id).decode()
-        self._topic: str = settings["mqtt.topic"] or "steelyard/" + serial
-        user, password = settings["mqtt.user"], settings["mqtt.password"]
-        self._hello = packets.connect("sy" + serial, self._topic + "/availability", user, password)
+        prepared = load("ui.mqtt.greeting.prepare")(self._it)
+        self._host, self._port, self._gap_ms, self._topic, self._hello = prepared
         self._left_ms = 0  # until the next try, or until the broker is given up
         self._pause_ms = _FIRST_PAUSE_MS
         self._said = ""
@@ -128,22 +118,28 @@ class Client:
         """What to send once the broker has accepted us, each made just when it can go."""
         topic = self._topic
         scale = self._it.scale
-        yield packets.subscribe(topic + "/command")
-        if self._prefix:
-            make = "ui.mqtt.discovery.announcements"
-            yield from load(make)(self._prefix, topic, self._serial, scale)
-        yield packets.publish(topic + "/availability", "online", True)
-        report = Report(topic + "/state", scale)
+        reading = scale.reading
+        yield from load("ui.mqtt.greeting.announce")(self._it, topic)
         ping = bytearray(b"\xc0\0")
         self._ping_ms = _PING_MS
+        told = told_flags = weight = gross = tare = None
         while True:
-            due = self._report_ms >= (self._gap_ms if report.changed() else _REPEAT_MS)
+            condition = packets.condition(reading)
+            flags = reading.stable + 2 * reading.net_mode
+            same = flags == told_flags and weight == reading.weight
+            same = same and gross == reading.gross and tare == reading.tare
             if self._ping_ms <= 0:
                 self._ping_ms = _PING_MS
                 yield ping
-            elif due or report.condition_changed():
+            elif condition != told or self._report_ms >= (_REPEAT_MS if same else self._gap_ms):
+                if condition != told or flags != told_flags:
+                    state = packets.blank_state(topic, scale)
+                if not condition:
+                    packets.fill_in(state, scale)
+                told, told_flags = condition, flags
+                weight, gross, tare = reading.weight, reading.gross, reading.tare
                 self._report_ms = 0
-                yield report.packet()
+                yield state
             elif self._result:
                 result, self._result = self._result, ""
                 yield packets.publish(topic + "/result", result)

@@ -1,38 +1,69 @@
-"""The packets that a client sends, all at QoS 0."""
+"""Packets, all at QoS 0. The weights in the state message are written in place."""
 
-from steelyard.portable import const
+from steelyard.portable import const, load
 
-KEEP_ALIVE_S = const(30)
-_CLEAN_WITH_RETAINED_WILL = const(0x26)
-_HAS_USER = const(0x80)
-_HAS_PASSWORD = const(0x40)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.weighing.reading import Reading
+    from steelyard.weighing.scale import Scale
+
+_STATE = (
+    '{"state":"%s","unit":"%s","stable":%s,"net_mode":%s,'
+    '"weight":      null,"gross":      null,"tare":      null}'
+)
+# Where each weight ends, counted back from the end.
+_WEIGHT = const(39)
+_GROSS = const(20)
+_TARE = const(2)
+_WIDTH = const(10)
 
 
-def _packet(kind: int, body: bytes) -> bytearray:
+def packet(kind: int, body: bytes) -> bytearray:
     """None is as long as 16,384 bytes, which would take a third byte of length."""
     size = len(body)
     return bytearray((kind, size) if size < 128 else (kind, size & 127 | 128, size >> 7)) + body
 
 
-def _string(text: str) -> bytes:
+def string(text: str) -> bytes:
     return len(text).to_bytes(2, "big") + text.encode()
 
 
-def connect(client: str, will_topic: str, user: str, password: str) -> bytearray:
-    flags = _CLEAN_WITH_RETAINED_WILL
-    payload = _string(client) + _string(will_topic) + _string("offline")
-    if user:
-        flags |= _HAS_USER
-        payload += _string(user)
-        if password:
-            flags |= _HAS_PASSWORD
-            payload += _string(password)
-    return _packet(0x10, b"\0\4MQTT\4" + bytes((flags, 0, KEEP_ALIVE_S)) + payload)
-
-
-def subscribe(topic: str) -> bytearray:
-    return _packet(0x82, b"\0\1" + _string(topic) + b"\0")
-
-
 def publish(topic: str, payload: str, retain: bool = False) -> bytearray:
-    return _packet(0x30 | retain, _string(topic) + payload.encode())
+    return packet(0x30 | retain, string(topic) + payload.encode())
+
+
+def condition(reading: "Reading") -> int:
+    """0 if there is a weight, -1 for overload, -2 for underload, or else the state."""
+    return reading.state or -reading.overload - 2 * reading.underload
+
+
+def blank_state(topic: str, scale: "Scale") -> bytearray:
+    """The state message with null for each weight."""
+    reading = scale.reading
+    code = condition(reading)
+    words = load("messages.STATES")[code] if code > 0 else ("valid", "overload", "underload")[-code]
+    flags = ("false", "true")
+    text = _STATE % (words, scale.unit, flags[reading.stable], flags[reading.net_mode])
+    return publish(topic + "/state", text)
+
+
+def fill_in(state: bytearray, scale: "Scale") -> None:
+    reading = scale.reading
+    _put(state, _WEIGHT, reading.weight, scale.decimals)
+    _put(state, _GROSS, reading.gross, scale.decimals)
+    _put(state, _TARE, reading.tare, scale.decimals)
+
+
+def _put(state: bytearray, back: int, digits: int, decimals: int) -> None:
+    rest = abs(digits)
+    point = decimals or -1
+    for place in range(_WIDTH):
+        if place == point:
+            code = 46
+        elif rest or place <= point + 1:
+            code = 48 + rest % 10
+            rest //= 10
+        else:
+            code = 45 if digits < 0 else 32
+            digits = 0
+        state[-back - place] = code

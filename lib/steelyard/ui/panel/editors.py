@@ -5,7 +5,7 @@ from steelyard.settings import text
 from steelyard.settings.kinds import Address, Choice, Digits, Flag, Mass, Number, Text
 from steelyard.settings.schema import find
 from steelyard.ui.panel.face import COLUMNS
-from steelyard.ui.panel.pages import Choices, Entry, Figures
+from steelyard.ui.panel.pages import Entry, Figures, Options
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +32,9 @@ def editor(key: str, settings: "Settings", store: "Action") -> "Page":
     written = text.written(kind, value)
     if isinstance(kind, (Flag, Choice)):
         values = kind.choices if isinstance(kind, Choice) else (False, True)
-        choices = Choices(key, store, [text.written(kind, each) for each in values])
-        choices.selected = values.index(value)
-        return choices
+        options = Options(key, store, [text.written(kind, each) for each in values])
+        options.selected = values.index(value)
+        return options
     if isinstance(kind, Address):
         padded = ".".join(("00" + part)[-3:] for part in written.split("."))
         return Figures(key, lambda entered: store(_unpadded(entered)), padded)

@@ -5,7 +5,7 @@ light. A large digit, point or minus is its character less LARGE, in a block of 
 that begins in row 1 and in an even column.
 """
 
-from steelyard.portable import const, fast, load
+from steelyard.portable import const, load
 from steelyard.weighing.state import TOO_FINE, VALID
 
 TYPE_CHECKING = False
@@ -30,7 +30,6 @@ _LAMPS = const(63)  # where the last row begins
 _COM_REFRESHES = const(5)
 
 
-@fast
 def _put(cells: bytearray, at: int, width: int, text: bytes) -> None:
     length = len(text)
     for i in range(width):
@@ -50,7 +49,6 @@ class Face:
         self._words = b""
         self._text = ""
         self._text_rows: list[bytes] = []
-        self._com = 0
         self.configure()
 
     def configure(self) -> None:
@@ -84,16 +82,31 @@ class Face:
     def draw(self) -> "Iterator[bool]":
         """For ever: a small piece of work at each step, and True when a picture is complete."""
         cells = self.cells
+        reading = self.instrument.reading
+        control = self.instrument.control
+        com = 0
         while True:
             rows = self.rows or self._masters_rows()
             if rows:
                 for row in range(ROWS):
                     _put(cells, row * COLUMNS, COLUMNS, rows[row] if row < len(rows) else b"")
+                    yield False
                 yield True
                 continue
             self._look()
+            zero, stable, net = reading.centre_zero, reading.stable, reading.net_mode
             yield False
-            self._draw_words()
+            _put(cells, 0, COLUMNS, self._title)
+            yield False
+            _put(cells, 2 * COLUMNS - 3, 3, b"")
+            _put(cells, 3 * COLUMNS - 3, 3, self._unit)
+            com = _COM_REFRESHES if control.talked else max(0, com - 1)
+            control.talked = False
+            _put(cells, _LAMPS + 18, 3, b"COM" if com else b"")
+            yield False
+            _put(cells, _LAMPS, 6, b"ZERO" if zero else b"")
+            _put(cells, _LAMPS + 6, 6, b"STAB" if stable else b"")
+            _put(cells, _LAMPS + 12, 6, b"NET" if net else b"")
             value = self._value
             rest = -1 if value is None or abs(value) > _WIDEST else abs(value)
             point = self._decimals or -1
@@ -135,20 +148,6 @@ class Face:
         else:
             title = b"Net" if reading.net_mode else b"Gross"
             self.show_weight(title, reading.weight, self.unit, converted)
-
-    def _draw_words(self) -> None:
-        cells = self.cells
-        reading = self.instrument.reading
-        control = self.instrument.control
-        self._com = _COM_REFRESHES if control.talked else max(0, self._com - 1)
-        control.talked = False
-        _put(cells, 0, COLUMNS, self._title)
-        _put(cells, 2 * COLUMNS - 3, 3, b"")
-        _put(cells, 3 * COLUMNS - 3, 3, self._unit)
-        _put(cells, _LAMPS, 6, b"ZERO" if reading.centre_zero else b"")
-        _put(cells, _LAMPS + 6, 6, b"STAB" if reading.stable else b"")
-        _put(cells, _LAMPS + 12, 6, b"NET" if reading.net_mode else b"")
-        _put(cells, _LAMPS + 18, 3, b"COM" if self._com else b"")
 
     def _state_in_words(self, state: int) -> bytes:
         cells = self.instrument.cells

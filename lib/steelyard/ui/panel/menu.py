@@ -3,7 +3,7 @@
 import sys
 
 from steelyard.portable import const
-from steelyard.refusal import WRONG_PASSWORD, Refused
+from steelyard.refusal import LOCKED, WRONG_PASSWORD, Refused
 from steelyard.settings import schema
 from steelyard.settings.kinds import MAX_POINTS
 from steelyard.settings.locks import GROUPS, Locks
@@ -119,6 +119,8 @@ class Menu:
             self._save("stage", {"values": {key: value}})
             return "Saved"
 
+        if schema.find(key).secret and not self.api.physical:
+            raise Refused(LOCKED)  # it begins empty, so a stray enter would wipe it
         return editor(key, self._settings, store)
 
     def _steps(self) -> Choices:

@@ -92,6 +92,14 @@ class Choices(Page):
             self.tick(0)
 
 
+class Options(Choices):
+    """The values of a setting, which only up and down go through."""
+
+    def move(self, key: str, long: bool) -> None:
+        if key in ("up", "down"):
+            super().move(key, long)
+
+
 class Entry(Page):
     """Text of up to `width` characters, changed one at a time."""
 

@@ -1,0 +1,54 @@
+"""The front panel on the emulated Pico."""
+
+import dataclasses
+
+import pytest
+
+from host_tests.emulator import master as m
+from host_tests.support.panel import PanelBench
+from host_tests.support.ssd1306 import SSD1306Model
+from steelyard_firmware.panel.ssd1306 import SSD1306
+from steelyard_tools.emulator.i2c import I2cBus
+from steelyard_tools.emulator.rig import Rig
+
+pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
+
+TARE_KEY = 10
+
+
+def picture(kg, *keys):
+    """What the same code draws on CPython."""
+    display = SSD1306Model(64)
+    bench = PanelBench({"motion.range_d": 0}, SSD1306(display, 0x3C, 64), kg=kg)
+    bench.press(*keys)
+    bench.run(0.5, 500)
+    return display.memory
+
+
+def test_a_refresh_loses_no_sample_even_with_no_queue_to_hold_one():
+    wiring = dataclasses.replace(
+        m.pico_wiring("ads1220", pio=False),
+        inputs=[],
+        i2c={"bus": 0, "sda": 20, "scl": 21},
+        panel={"chip": "ssd1306", "height": 64, "down": TARE_KEY},
+    )
+    rig = Rig(wiring, {**m.CALIBRATED, "motion.range_d": "0", "converter.rate_hz": "330"})
+    display = SSD1306Model(64)
+    I2cBus(rig.pico, rig.pico.i2c[0], display)
+    chip = rig.chip
+    gross, net = picture(4), picture(4, "down")
+    chip.counts = m.COUNTS_AT_4000 // 2
+    rig.start()
+    rig.pico.run_until(lambda: chip.samples_read > 30)
+
+    conversions, read, pixel_bytes = chip.conversions, chip.samples_read, display.pixel_bytes
+    unread = conversions - read
+    rig.pico.run_until(lambda: display.memory == gross, 3000)
+    assert display.pixel_bytes - pixel_bytes > 1000
+    assert chip.conversions - conversions > 300
+    assert chip.conversions - chip.samples_read == unread
+
+    rig.pico.drive(TARE_KEY, False)
+    rig.pico.run_for(40)
+    rig.pico.drive(TARE_KEY, None)
+    rig.pico.run_until(lambda: display.memory == net, 1500)

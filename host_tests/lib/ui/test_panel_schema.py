@@ -1,0 +1,41 @@
+"""The menu against the whole schema."""
+
+import pytest
+
+from host_tests.support.panel import PanelBench
+from steelyard.settings import schema
+from steelyard.settings.locks import GROUPS
+from steelyard.ui.api import Api
+from steelyard.ui.panel.menu import Menu
+
+
+def entered(menu):
+    """Opens each entry of the present page in turn, and comes back."""
+    page = menu.pages[-1]
+    depth = len(menu.pages)
+    page.value()
+    for name in page.names:
+        assert page.value() == name
+        assert page.rows()
+        menu.press("enter", False)
+        yield name
+        del menu.pages[depth:]
+        menu.press("down", False)
+
+
+@pytest.mark.parametrize("decimals", [0, 3])
+def test_every_setting_of_a_group_is_in_the_menu_and_survives_being_confirmed(decimals):
+    bench = PanelBench({"scale.decimals": decimals})
+    before = {key: bench.settings[key] for key in schema.keys()}  # noqa: SIM118
+    menu = Menu(Api(bench.it, physical=True))
+    menu.show_groups()
+    saved = 0
+    for _ in entered(menu):
+        for section in entered(menu):
+            for _ in entered(menu) if section != "calibrate" else ():
+                assert menu.pages[-1].rows()
+                assert menu.press("enter", False) == "Saved"
+                saved += 1
+    locks = 2 * len(GROUPS) + 1
+    assert saved == locks + sum(schema.find(key).group in GROUPS for key in before)
+    assert {key: bench.settings[key] for key in before} == before
