@@ -150,6 +150,13 @@ def test_a_master_cannot_use_a_menu_that_was_opened_at_the_panel():
     assert bench.reading.gross == 1000
 
 
+def test_locking_the_keys_in_the_menu_closes_it():
+    bench = opened()
+    assert bench.choose("application", "panel", "keys locked", "true") == ["Saved"]
+    bench.run(2.5)
+    assert bench.look()[0] == "Gross"
+
+
 def test_an_idle_menu_closes_and_leaves_memory():
     bench = opened()
     assert "steelyard.ui.panel.menu" in sys.modules

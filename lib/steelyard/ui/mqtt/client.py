@@ -76,7 +76,7 @@ class Client:
     def _configure(self) -> None:
         self.close()
         prepared = load("ui.mqtt.greeting.prepare")(self._it)
-        self._host, self._port, self._gap_ms, self._topic, self._hello = prepared
+        self._host, self._port, self._gap_ms, self._topic, self._prefix, self._hello = prepared
         self._left_ms = 0  # until the next try, or until the broker is given up
         self._pause_ms = _FIRST_PAUSE_MS
         self._said = ""
@@ -119,7 +119,7 @@ class Client:
         topic = self._topic
         scale = self._it.scale
         reading = scale.reading
-        yield from load("ui.mqtt.greeting.announce")(self._it, topic)
+        yield from load("ui.mqtt.greeting.announce")(self._it, topic, self._prefix)
         ping = bytearray(b"\xc0\0")
         self._ping_ms = _PING_MS
         told = told_flags = weight = gross = tare = None

@@ -22,8 +22,8 @@ _HAS_USER = const(0x80)
 _HAS_PASSWORD = const(0x40)
 
 
-def prepare(it: "Instrument") -> "tuple[str, int, int, str, bytearray]":
-    """The host, the port, the gap, what the topics begin with, and the CONNECT packet."""
+def prepare(it: "Instrument") -> "tuple[str, int, int, str, str, bytearray]":
+    """The host, port, gap, topic and discovery prefix, and the CONNECT packet."""
     _unload()
     settings = it.settings
     serial = hexlify(it.board.unique_id).decode()
@@ -37,14 +37,14 @@ def prepare(it: "Instrument") -> "tuple[str, int, int, str, bytearray]":
             flags |= _HAS_PASSWORD
             payload += string(settings["mqtt.password"])
     connect = packet(0x10, b"\0\4MQTT\4" + bytes((flags, 0, _KEEP_ALIVE_S)) + payload)
-    return settings["mqtt.host"], settings["mqtt.port"], settings["mqtt.gap_ms"], topic, connect
+    host, port, gap_ms = settings["mqtt.host"], settings["mqtt.port"], settings["mqtt.gap_ms"]
+    return host, port, gap_ms, topic, settings["mqtt.discovery_prefix"], connect
 
 
-def announce(it: "Instrument", topic: str) -> "Iterator[bytearray]":
+def announce(it: "Instrument", topic: str, prefix: str) -> "Iterator[bytearray]":
     """Subscribes, tells Home Assistant what there is, and comes online."""
     _unload()
     yield packet(0x82, b"\0\1" + string(topic + "/command") + b"\0")
-    prefix = it.settings["mqtt.discovery_prefix"]
     serial = hexlify(it.board.unique_id).decode()
     node = "steelyard_" + serial
     device = {"identifiers": [node], "name": "Steelyard " + serial, "sw_version": __version__}

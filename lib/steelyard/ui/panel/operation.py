@@ -46,7 +46,7 @@ class Operation:
         self._notice = []
         self._idle_ms = 0
         try:
-            if not remote and self._it.settings["panel.keys_locked"]:
+            if self._locked_out(not remote):
                 self._say("The keys are locked")
             elif not menu:
                 self._operate("long " + key if long else key, Api(self._it, physical=not remote))
@@ -123,6 +123,9 @@ class Operation:
         if self._waiting:
             self._say("Waiting for a stable weight")
 
+    def _locked_out(self, physical: bool) -> bool:
+        return physical and bool(self._it.settings["panel.keys_locked"])
+
     def _open(self, api: Api) -> "Menu":
         menu: Menu = load("ui.panel.menu.Menu")(api)
         self._menu = menu
@@ -133,8 +136,9 @@ class Operation:
         self._notice_ms = _NOTICE_MS
 
     def _show(self) -> None:
-        if self._menu and not self._menu.pages:
-            self._menu.close()
+        menu = self._menu
+        if menu and (not menu.pages or self._locked_out(menu.api.physical)):
+            menu.close()
             self._menu = None
         if self._notice:
             self._face.rows = [b""] + self._notice if len(self._notice) < 3 else self._notice
