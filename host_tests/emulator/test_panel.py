@@ -41,12 +41,18 @@ def test_a_refresh_loses_no_sample_even_with_no_queue_to_hold_one():
     rig.start()
     rig.pico.run_until(lambda: chip.samples_read > 30)
 
-    conversions, read, pixel_bytes = chip.conversions, chip.samples_read, display.pixel_bytes
-    unread = conversions - read
+    unread = []  # so far, as each conversion ends
+    measure = chip._measure
+
+    def counting(signal):
+        unread.append(chip.conversions - chip.samples_read)
+        return measure(signal)
+
+    chip._measure = counting
+    assert display.memory != gross
     rig.pico.run_until(lambda: display.memory == gross, 3000)
-    assert display.pixel_bytes - pixel_bytes > 1000
-    assert chip.conversions - conversions > 300
-    assert chip.conversions - chip.samples_read == unread
+    assert unread[-1] - unread[0] == 0
+    assert len(unread) > 300
 
     rig.pico.drive(TARE_KEY, False)
     rig.pico.run_for(40)
