@@ -1,8 +1,6 @@
 import sys
 
-from host_tests.support.bench import refusal_of
 from host_tests.support.panel import PanelBench
-from steelyard import refusal
 from steelyard.profiles.actions import press_key
 
 
@@ -10,6 +8,7 @@ def remote(bench):
     def press(*keys):
         for key in keys:
             press_key(bench.it, key)
+        return bench.look()
 
     return press
 
@@ -125,10 +124,10 @@ def test_a_master_in_the_menu_has_only_a_masters_rights():
     press("up", "enter", "escape", "escape")
     assert bench.settings["filter.level"] == 5
     bench.choose("calibration", "calibrate", "zero", press=press)
-    assert refusal_of(press, "enter") == refusal.LOCKED
+    assert press("enter") == ["This is not allowed", "through a port"]
     press("escape", "escape")
     bench.choose("locks", "lock.remote calibrat", press=press)
-    assert refusal_of(press, "down", "enter") == refusal.LOCKED
+    assert " ".join(press("down", "enter")).endswith("not allowed through a port")
     assert bench.press("enter")[:2] == ["Gross", "1.000kg"]  # and nobody can confirm it for him
     assert not bench.settings["lock.remote_calibration"]
 
@@ -139,14 +138,14 @@ def test_a_master_cannot_wipe_a_secret():
     bench.choose("communication", "mqtt", press=remote(bench))
     remote(bench)("down", "down", "down")
     assert bench.selected() == "password"
-    assert refusal_of(press_key, bench.it, "enter") == refusal.LOCKED
+    assert remote(bench)("enter") == ["This is not allowed", "through a port"]
 
 
 def test_a_master_cannot_use_a_menu_that_was_opened_at_the_panel():
     bench = PanelBench()
     bench.load(1)
     bench.press("ESCAPE")
-    assert refusal_of(press_key, bench.it, "enter") == refusal.WRONG_MODE
+    assert remote(bench)("enter")[0] == "Calibrate zero"
     assert bench.reading.gross == 1000
 
 

@@ -136,8 +136,11 @@ class Client:
                     state = packets.blank_state(topic, scale)
                 if not condition:
                     packets.fill_in(state, scale)
-                told, told_flags = condition, flags
-                weight, gross, tare = reading.weight, reading.gross, reading.tare
+                told = condition
+                told_flags = flags
+                weight = reading.weight
+                gross = reading.gross
+                tare = reading.tare
                 self._report_ms = 0
                 yield state
             elif self._result:

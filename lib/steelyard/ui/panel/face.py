@@ -94,7 +94,9 @@ class Face:
                 yield True
                 continue
             self._look()
-            zero, stable, net = reading.centre_zero, reading.stable, reading.net_mode
+            zero = reading.centre_zero
+            stable = reading.stable
+            net = reading.net_mode
             yield False
             _put(cells, 0, COLUMNS, self._title)
             yield False

@@ -2,7 +2,7 @@
 
 from steelyard import __version__
 from steelyard.portable import const, load
-from steelyard.refusal import NET_MODE, WRONG_MODE, Refused
+from steelyard.refusal import NET_MODE, Refused
 from steelyard.ui.api import Api
 from steelyard.ui.panel import views
 from steelyard.ui.panel.face import COLUMNS, ROWS
@@ -39,27 +39,27 @@ class Operation:
         self._waiting = False
 
     def press(self, key: str, long: bool, remote: bool) -> None:
-        """A refusal is shown, and a master is told of it too."""
         menu = self._menu
         if remote and menu and menu.api.physical:
-            raise Refused(WRONG_MODE, "the menu is in use at the panel")
+            return
         self._notice = []
         self._idle_ms = 0
         try:
             if self._locked_out(not remote):
                 self._say("The keys are locked")
             elif not menu:
-                self._operate("long " + key if long else key, Api(self._it, physical=not remote))
+                api = Api(self._it, physical=not remote)
+                command = self._operate("long " + key if long else key, api)
+                if command and api.call("command", {"name": command})["waiting"]:
+                    self._waiting = True
+                    self._say("Waiting for a stable weight")
             elif remote or menu.api.physical:
                 self._say(menu.press(key, long))
             else:
                 menu.pages.clear()
         except Refused as refused:
             self._say(str(refused))
-            if remote:
-                raise
-        finally:
-            self._show()
+        self._show()
 
     def tick(self, ms: int) -> None:
         self._idle_ms = min(self._idle_ms + ms, _MENU_MS)
@@ -83,8 +83,8 @@ class Operation:
             if not self._menu.pages or self._menu.pages[-1].tick(ms):
                 self._show()
 
-    def _operate(self, press: str, api: Api) -> None:
-        """Masters have keys of their own for zero, tare and print: theirs only find the way."""
+    def _operate(self, press: str, api: Api) -> str:
+        """Returns the command to give, if any. A master's keys only find the way."""
         face = self._face
         view = face.view
         net = self._it.reading.net_mode
@@ -98,30 +98,26 @@ class Operation:
         elif press == "enter":
             self._open(api).show_groups()
         elif not api.physical or (view and press == "escape"):
-            return
+            pass
         elif press == "long enter":
             self._say("Steelyard " + __version__)
         elif press == "down":
-            self._command(api, "clear-tare" if net else "tare")
+            return "clear-tare" if net else "tare"
         elif press == "long down":
-            self._command(api, "gross-net")
+            return "gross-net"
         elif press == "right":
-            self._command(api, "print")
+            return "print"
         elif press == "long right":
             load("profiles.actions.print_blank_line")(self._it)
         elif press == "escape":
-            self._command(api, "zero")
+            return "zero"
         elif net:
             raise Refused(NET_MODE)
         elif press == "long left":
             self._open(api).edit_preset_tare()
         else:
             self._open(api).calibrate_zero()
-
-    def _command(self, api: Api, name: str) -> None:
-        self._waiting = api.call("command", {"name": name})["waiting"]
-        if self._waiting:
-            self._say("Waiting for a stable weight")
+        return ""
 
     def _locked_out(self, physical: bool) -> bool:
         return physical and bool(self._it.settings["panel.keys_locked"])

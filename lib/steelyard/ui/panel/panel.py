@@ -49,6 +49,7 @@ class Panel:
         self._operation: Operation | None = None
         self._face.rows = self._face.view = None
         self._steps = self._face.draw()
+        self._presses: list[tuple[str, bool, bool]] = []
         self._held_ms = _SPENT
         self._refresh_ms = 0
 
@@ -60,17 +61,22 @@ class Panel:
         if passed_us >= _TICK_US:
             self._ticked_at = now
             self._tick(passed_us // 1000)
-        if self._sending:
+        if self._presses:
+            key, long, remote = self._presses.pop(0)
+            operation = self._operation or load("ui.panel.operation.Operation")(self._face)
+            self._operation = operation
+            self._logo_ms = self._refresh_ms = 0
+            operation.press(key, long, remote)
+        elif self._sending:
             self._sending = self._display.send(self._face.cells)
         elif self._drawing and next(self._steps):
             self._drawing = False
             self._sending = True
 
     def press(self, key: str, long: bool = False, remote: bool = False) -> None:
-        if not self._operation:
-            self._operation = load("ui.panel.operation.Operation")(self._face)
-        self._logo_ms = self._refresh_ms = 0
-        self._operation.press(key, long, remote)
+        """It is carried out by `poll`: from deeper than that, a Pico's stack is too short."""
+        if len(self._presses) < _MOST_TAKEN:
+            self._presses.append((key, long, remote))
 
     def _tick(self, ms: int) -> None:
         self._watch_keys(ms)
