@@ -133,8 +133,9 @@ class Face:
         text = self.instrument.display_text
         if text != self._text:
             self._text = text
-            starts = range(0, len(text), COLUMNS)
-            self._text_rows = [text[at : at + COLUMNS].encode() for at in starts]
+            self._text_rows = []
+            for at in range(0, len(text), COLUMNS):  # a comprehension would allocate at every call
+                self._text_rows.append(text[at : at + COLUMNS].encode())
         return self._text_rows
 
     def _look(self) -> None:
