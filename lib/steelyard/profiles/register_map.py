@@ -113,4 +113,5 @@ class RegisterMap(Device):
         load("profiles.register_writes.write")(self, self.coils, address, values)
 
     def write_words(self, address: int, values: "list[int]") -> None:
-        load("profiles.register_writes.write_words")(self, address, values)
+        address, values = load("profiles.register_writes.whole_words")(self, address, values)
+        load("profiles.register_writes.write")(self, self.holding, address, values)

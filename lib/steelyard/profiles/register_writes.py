@@ -11,6 +11,7 @@ from steelyard.protocols.modbus.server import (
 )
 from steelyard.refusal import Refused
 from steelyard.settings.draft import Draft
+from steelyard.settings.schema import table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,15 @@ if TYPE_CHECKING:
     from steelyard.profiles.registers import Area
 
 
-def write_words(device: "RegisterMap", address: int, words: "list[int]") -> None:
+def _import_tables() -> None:
+    """Early, since a write goes deep and a board's stack has no room for an import down there."""
+    table("weighing")
+    table("state")
+
+
+def whole_words(device: "RegisterMap", address: int, words: "list[int]") -> "tuple[int, list[int]]":
+    """The write, widened to whole values where the maker lets half of one be written."""
+    _import_tables()
     if len(words) > device.most_words:
         raise ModbusError(ILLEGAL_VALUE)
     if device.writes_halves:
@@ -28,7 +37,7 @@ def write_words(device: "RegisterMap", address: int, words: "list[int]") -> None
         if address > block.first and _begins_long((block,), address - 1):
             address -= 1
             words = [_read_word(device, address)] + words
-    write(device, device.holding, address, words)
+    return address, words
 
 
 def _row_at(area: "Area", address: int) -> "tuple[Register | None, int]":
@@ -50,6 +59,7 @@ def _read_word(device: "RegisterMap", address: int) -> int:
 
 
 def write(device: "RegisterMap", area: "Area", address: int, words: "list[int]") -> None:
+    _import_tables()
     writes = _decode(area, address, words, device.low_first)
     if sum(isinstance(write[1], Command) for write in writes) > 1:
         raise ModbusError(ILLEGAL_VALUE)  # the second might fail after the first has acted

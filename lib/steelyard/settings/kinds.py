@@ -1,10 +1,12 @@
 """The types a setting can have. Values are what JSON can hold, and never floats."""
 
+from steelyard.portable import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-MAX_POINTS = 8
+MAX_POINTS = const(8)
 
 
 def _whole(value: object) -> bool:
@@ -19,6 +21,8 @@ def _pairs(value: object) -> bool:
 
 
 class Kind:
+    """Subclasses do not call `__init__` here: tables are imported where the stack is deepest."""
+
     secret = False
     """True if the value is never logged, and never read back on a port."""
 
@@ -37,7 +41,8 @@ class Flag(Kind):
 
 class Choice(Kind):
     def __init__(self, group: str, default: "Any", choices: "tuple[Any, ...]") -> None:
-        super().__init__(group, default)
+        self.group = group
+        self.default = default
         self.choices = choices
 
     def allows(self, value: "Any") -> bool:
@@ -52,7 +57,8 @@ class Number(Kind):
     def __init__(
         self, group: str, default: "int | None", low: int, high: int, places: int = 0
     ) -> None:
-        super().__init__(group, default)
+        self.group = group
+        self.default = default
         self.low = low
         self.high = high
         if places:
@@ -82,7 +88,8 @@ class Text(Kind):
     """Printable ASCII, so that it can never be taken for a printer's or a terminal's command."""
 
     def __init__(self, group: str, default: str, longest: int) -> None:
-        super().__init__(group, default)
+        self.group = group
+        self.default = default
         self.longest = longest
 
     def allows(self, value: "Any") -> bool:

@@ -42,7 +42,8 @@ class Settings:
         self._load()
 
     def __getitem__(self, key: str) -> "Any":
-        return self._volatile[key] if key in self._volatile else self.stored(key)
+        values = self._volatile if key in self._volatile else self._values
+        return values[key] if key in values else find(key).default
 
     def stored(self, key: str) -> "Any":
         """The value that will be in force after a restart."""

@@ -16,22 +16,23 @@ class Tare:
         """Not rounded, so that the net weight starts from the centre of zero."""
         self.net_mode = False
         self.keyed_in = False
+        self._kept = bool(settings["state.tare"])
 
     def set(self, fine: int, net_mode: bool, keyed_in: bool) -> None:
+        """This also stores it, with the zero. Zero tracking does not: flash would wear."""
         self.keyed_in = keyed_in
         self.fine = fine
         self.net_mode = net_mode
-        self.keep()
-
-    def keep(self) -> None:
-        """Bring the stored copy up to date. Zero tracking does not call this: flash would wear."""
         settings = self._settings
         zero = self._zero
+        if not (settings.changed("tare.keep") or settings.changed("zero.keep") or self._kept):
+            return  # the usual case, which so needs no table of settings imported
         record = []
         tared = settings["tare.keep"] and (self.fine or self.net_mode)
         if tared or (settings["zero.keep"] and zero.offset):
             tare = [self.fine, self.net_mode + 2 * self.keyed_in] if tared else [0, 0]
             record = [division_mass(settings)] + tare + [zero.offset, zero.origin]
+        self._kept = bool(record)
         settings.update({"state.tare": record})
 
     def restore(self) -> bool:

@@ -102,11 +102,11 @@ class RtuSession(Session):
         quiet = elapsed_us(now, self._heard)
         if 0 <= quiet < self._gap_us:
             return 0
+        if self._walk == _REQUEST:
+            return self._finish(self._serve(self._start, self._end))
         return self._after_silence(quiet)
 
     def _after_silence(self, quiet: int) -> int:
-        if self._walk == _REQUEST:
-            return self._finish(self._serve(self._start, self._end))
         last_chance = self._start == self._end or not 0 <= quiet < self._give_up_us
         if last_chance or not self._searched:
             self._searched = True

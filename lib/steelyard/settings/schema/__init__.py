@@ -5,7 +5,7 @@ cost a board no memory. Only values that differ from the default are stored: nev
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
-from steelyard.portable import forget, load
+from steelyard.portable import forget
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
 TYPE_CHECKING = False
@@ -59,7 +59,7 @@ _loaded: "dict[str, dict[str, Kind]]" = {}
 
 def table(name: str) -> "dict[str, Kind]":
     if name not in _loaded:
-        _loaded[name] = load("settings.schema." + name + ".SETTINGS")
+        _loaded[name] = __import__(__name__ + "." + name, None, None, ["SETTINGS"]).SETTINGS
     return _loaded[name]
 
 
