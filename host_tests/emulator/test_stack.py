@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from host_tests.emulator import master as m
+from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.emulator.rig import Rig
 
 pytestmark = pytest.mark.board
@@ -21,9 +22,11 @@ def test_by_reckoning_no_request_overflows_a_picos_stack(folders):
 
 
 @pytest.mark.usefixtures("image")
-def test_deep_requests_work_while_their_modules_are_still_to_be_imported():
+@pytest.mark.parametrize("board", ["pico", "pico_w"])
+def test_deep_requests_work_while_their_modules_are_still_to_be_imported(board):
+    """A Pico W's files, whose core is in an archive, run here without their network."""
     settings = {**m.CALIBRATED, "tare.keep": "true", "com1.protocol": "printer"}
-    rig = Rig(settings=settings)
+    rig = Rig(of_board(board), settings)
     rig.chip.counts = m.COUNTS_AT_4000
     rig.start()
     master = m.Master(rig)

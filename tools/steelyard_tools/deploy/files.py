@@ -3,7 +3,7 @@
 from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
 from steelyard_tools.compiler.build import bytecode_fits, compiled
-from steelyard_tools.deploy import DeployError
+from steelyard_tools.deploy import DeployError, archive
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.web import build as web_page
@@ -37,10 +37,14 @@ def sources() -> dict[str, bytes]:
 
 def build(wiring: Wiring, mpy: int | None) -> dict[str, bytes]:
     """Contents by path on the board: compiled if mpy-cross suits its `_mpy`, else source."""
+    packed = wiring.platform == "rp2" and bool(wiring.network)  # it may be a Pico W
+    modules = archive.with_reader(sources()) if packed else sources()
     try:
-        modules = compiled(sources(), mpy) if mpy and bytecode_fits(mpy) else sources()
+        modules = compiled(modules, mpy) if mpy and bytecode_fits(mpy) else modules
     except CompileError as error:
         raise DeployError(str(error)) from error
+    if packed:
+        modules = archive.pack(modules)
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
     if wiring.network:
         files[WEB_PAGE] = web_page.reply()

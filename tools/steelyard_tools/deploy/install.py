@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
-from steelyard_tools.deploy import DeployError, wiring
+from steelyard_tools.deploy import DeployError, archive, wiring
 from steelyard_tools.deploy.files import DIRECTORIES, MAIN_MARK, MAIN_PATH, WIRING_PATH
 from steelyard_tools.deploy.link import Link, evaluate
 
@@ -94,6 +94,8 @@ class Installer:
             return Plan({}, [], sorted(empty, reverse=True))
         # main.py goes first and comes back last, so a board cut off halfway never runs a mix.
         order = [path for path in changed if path != MAIN_PATH] + [MAIN_PATH]
+        # littlefs keeps the old copy until the new is whole, and there is no room for two of this.
+        stale += [path for path in changed if path in present and path.endswith(archive.PATH)]
         return Plan(
             write={path: files[path] for path in order},
             remove_files=([MAIN_PATH] if MAIN_PATH in present else []) + stale,
