@@ -35,7 +35,8 @@ def test_every_setting_of_a_group_is_in_the_menu_and_survives_being_confirmed(de
             for _ in entered(menu) if section != "calibrate" else ():
                 assert menu.pages[-1].rows()
                 assert menu.press("enter", False) == "Saved"
-                saved += 1
+                menu.api.call("save", {})
+                saved += menu.staged
     locks = 2 * len(GROUPS) + 1
     assert saved == locks + sum(schema.find(key).group in GROUPS for key in before)
     assert {key: bench.settings[key] for key in before} == before

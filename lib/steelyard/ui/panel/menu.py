@@ -32,6 +32,8 @@ class Menu:
     def __init__(self, api: "Api") -> None:
         self.api = api
         self.pages: list[Page] = []
+        self.staged = False
+        """The caller of `press` is to save the draft and leave the page: its stack is shallower."""
         self._it = api.instrument
         self._settings = api.instrument.settings
         self._opened: list[str] = []
@@ -50,6 +52,7 @@ class Menu:
 
     def press(self, key: str, long: bool) -> str:
         """Returns what to tell the user, if anything."""
+        self.staged = False
         page = self.pages[-1]
         if key == "enter":
             return page.action(page.value()) or ""
@@ -116,7 +119,7 @@ class Menu:
 
     def _editor(self, key: str) -> "Page":
         def store(value: str) -> str:
-            self._save("stage", {"values": {key: value}})
+            self._stage("stage", {"values": {key: value}})
             return "Saved"
 
         if schema.find(key).secret and not self.api.physical:
@@ -140,7 +143,7 @@ class Menu:
 
     def _capture(self, point: int, weight: str) -> Prompt:
         def capture(_: str) -> str:
-            advice = self._save("capture", {"point": point, "weight": weight})["advice"]
+            advice = self._stage("capture", {"point": point, "weight": weight})["advice"]
             return " ".join(["Saved."] + advice) if advice else "Saved"
 
         if not point:
@@ -155,12 +158,10 @@ class Menu:
             return "no signal"
         return decimal(signal, 4) + (" mV/V  STAB" if self._it.reading.signal_stable else " mV/V")
 
-    def _save(self, operation: str, request: "Message") -> "Message":
-        """Leaves the page, unless it is refused."""
+    def _stage(self, operation: str, request: "Message") -> "Message":
         self.api.call("cancel", {})
         result = self.api.call(operation, request)
-        self.api.call("save", {})
-        self.pages.pop()
+        self.staged = True
         return result
 
 

@@ -55,6 +55,9 @@ class Operation:
                     self._say("Waiting for a stable weight")
             elif remote or menu.api.physical:
                 self._say(menu.press(key, long))
+                if menu.staged:
+                    menu.api.call("save", {})
+                    menu.pages.pop()
             else:
                 menu.pages.clear()
         except Refused as refused:
