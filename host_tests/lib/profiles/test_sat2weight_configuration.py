@@ -20,8 +20,9 @@ def test_new_line_settings_apply_after_the_reply_is_out():
     assert bench.exchange(rtu("01 10 1F40 0002 04 0009 0000")) == rtu("01 10 1F40 0002")
     assert bench.exchange(REQ, 0.1) == b""
     assert bench.line.format == (1200, 8, "E", 1)
-    assert bench.exchange(rtu("09 06 1F42 0006"), 0.05).startswith(rtu("09 06 1F42 0006"))
-    assert bench.exchange(b"", 0.3).startswith(b"=000.4000")
+    bench.line.incoming += rtu("09 06 1F42 0006")
+    bench.run(0.5, 500)  # `exchange` would wait for a pause, and a stream this slow leaves none
+    assert bench.line.take().startswith(rtu("09 06 1F42 0006") + b"=000.4000")
 
 
 def test_each_reset_restores_its_own_settings_only():
@@ -114,3 +115,16 @@ def test_identity():
     assert bytes(master.read(10004, ">25H")) == b"038B7134A2B2FSTEELYARD   "
     assert bytes(master.read(10030, ">10H")) == b"SAT2WEIGHT"
     assert master.read(10100, ">7H") == (2, 0, 0, 0x12, 0x34, 0x56, 0)
+
+
+def test_a_change_of_unit_clears_a_kept_tare_for_good():
+    bench = Bench({"tare.keep": True, "lock.remote_calibration": True})
+    bench.load(4)
+    assert Master(bench).write_word(8601, 1) == 0
+    bench.run(2.5)
+    bench.restart()
+    assert bench.load(4).net == 0
+    assert Master(bench).write_long(200, 3) == 0
+    bench.run(2.5)
+    bench.restart()
+    assert bench.load(4).tare == 0
