@@ -52,9 +52,9 @@ def rewrite(sources: Mapping[str, bytes], arch: str | None) -> dict[str, str]:
     return {path: emit(tree) for path, tree in trees.items()}
 
 
-def compiled(sources: Mapping[str, bytes], mpy: int) -> dict[str, bytes]:
+def compiled(sources: Mapping[str, bytes], mpy: int, machine_code: bool = True) -> dict[str, bytes]:
     """The same paths, ending in .mpy."""
-    arch = architecture(mpy)
+    arch = architecture(mpy) if machine_code else None
     return {
         path.removesuffix(".py") + ".mpy": _compile(path, source, arch)
         for path, source in rewrite(sources, arch).items()

@@ -2,7 +2,7 @@
 
 from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
-from steelyard_tools.compiler.build import bytecode_fits, compiled
+from steelyard_tools.compiler.build import architecture, bytecode_fits, compiled
 from steelyard_tools.deploy import DeployError, archive
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
@@ -40,7 +40,8 @@ def build(wiring: Wiring, mpy: int | None) -> dict[str, bytes]:
     packed = wiring.platform == "rp2" and bool(wiring.network)  # it may be a Pico W
     modules = archive.with_reader(sources()) if packed else sources()
     try:
-        modules = compiled(modules, mpy) if mpy and bytecode_fits(mpy) else modules
+        if mpy and bytecode_fits(mpy):
+            modules = compiled(modules, mpy, not _needs_memory_more_than_speed(wiring, mpy))
     except CompileError as error:
         raise DeployError(str(error)) from error
     if packed:
@@ -49,3 +50,10 @@ def build(wiring: Wiring, mpy: int | None) -> dict[str, bytes]:
     if wiring.network:
         files[WEB_PAGE] = web_page.reply()
     return files | {f"/lib/{path}": content for path, content in modules.items()}
+
+
+def _needs_memory_more_than_speed(wiring: Wiring, mpy: int) -> bool:
+    """A Pico W with a front panel. Only an ADS1220 can outrun bytecode."""
+    wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
+    slow = wiring.converter["chip"] != "ads1220"
+    return architecture(mpy) == "armv6m" and wireless and bool(wiring.panel) and slow
