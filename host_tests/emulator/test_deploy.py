@@ -24,7 +24,7 @@ def deploy(rig, *options):
     return result.stdout
 
 
-def test_deploy_installs_on_a_bare_board_and_updates_a_running_one():
+def test_deploy_installs_on_a_bare_board():
     own_main = b"print('mine')\n"
     rig = Rig(m.pico_wiring("ads1232"), installed=False, extra_files={"/main.py": own_main})
     rig.chip.counts = m.COUNTS_AT_4000
@@ -39,7 +39,15 @@ def test_deploy_installs_on_a_bare_board_and_updates_a_running_one():
     assert flash == files.build(rig.wiring, PICO_IMAGE.mpy_version)
     master.wait_for_status(m.STABLE)
     assert master.read_long(m.WEIGHT) == 4000
+    assert rig.pico.resets == []
 
+
+def test_deploy_updates_a_running_board():
+    rig = Rig(settings=m.CALIBRATED)
+    rig.chip.counts = m.COUNTS_AT_4000
+    rig.start()
+    master = m.Master(rig)
+    master.wait_for_status(m.STABLE)
     assert rig.pico.watchdog.armed
     assert "up to date" in deploy(rig, "--set", "scale.division=5")
     rig.chip.counts += 1300  # three more grams

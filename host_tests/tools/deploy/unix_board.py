@@ -27,7 +27,7 @@ sys.path[:] = ["/lib"]
 names = {}
 while line := sys.stdin.readline():
     output, traceback = io.StringIO(), io.StringIO()
-    names["print"] = lambda text: output.write(text)
+    names["print"] = lambda *parts: print(*parts, file=output)
     try:
         exec(eval(line), names)
     except Exception as error:

@@ -10,7 +10,7 @@ from pathlib import Path
 from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
 from steelyard_tools.deploy import DeployError, archive, wiring
 from steelyard_tools.deploy.files import DIRECTORIES, MAIN_MARK, MAIN_PATH, WIRING_PATH
-from steelyard_tools.deploy.link import Link, evaluate
+from steelyard_tools.deploy.link import Link, evaluate, literal
 
 USB_LIBRARY = "usb-device-cdc"
 _USB_MODULES = ("__init__", "core", "cdc")
@@ -82,7 +82,7 @@ class Installer:
         return path
 
     def plan(self, files: Mapping[str, bytes]) -> Plan:
-        present = self._survey()
+        present = self._survey(MAIN_PATH, WIRING_PATH, *DIRECTORIES)
         changed = [path for path in files if present.get(path) != _digest(files[path])]
         stale = [path for path, digest in present.items() if digest and path not in files]
         empty = [
@@ -135,11 +135,9 @@ class Installer:
     def _send_helpers(self) -> None:
         self._link.run(Path(__file__).with_name("on_board.py").read_text())
 
-    def _survey(self) -> dict[str, str | None]:
-        found: dict[str, str | None] = {}
-        for path in (MAIN_PATH, WIRING_PATH, *DIRECTORIES):
-            found.update(evaluate(self._link, f"survey({path!r}, {{}})"))
-        return found
+    def _survey(self, *paths: str) -> dict[str, str | None]:
+        items = "".join(self._link.run(f"survey({path!r})") for path in paths)
+        return dict(literal("{" + items + "}"))
 
     def _write(self, path: str, data: bytes, advance: Callable[[str, int], None]) -> None:
         # The next deploy reads these two, so they must never be there in part.
@@ -151,7 +149,7 @@ class Installer:
             code = ""
             advance(path, len(chunk))
         self._link.run(f"{code}file.close()")
-        if evaluate(self._link, f"survey({target!r}, {{}})") != {target: _digest(data)}:
+        if self._survey(target) != {target: _digest(data)}:
             raise DeployError(f"{path} did not arrive whole. Try another USB cable.")
         if target != path:
             self._link.run(f"os.rename({target!r}, {path!r})")

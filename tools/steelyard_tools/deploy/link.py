@@ -36,7 +36,10 @@ class Link(Protocol):
 
 
 def evaluate(link: Link, expression: str) -> Any:
-    output = link.run(f"print(repr({expression}))")
+    return literal(link.run(f"print(repr({expression}))"))
+
+
+def literal(output: str) -> Any:
     try:
         return ast.literal_eval(output.strip())
     except (SyntaxError, ValueError) as error:

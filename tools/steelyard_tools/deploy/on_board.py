@@ -5,7 +5,7 @@ import hashlib
 import os
 
 _DIRECTORY = 0x4000
-_BLOCK_BYTES = 1024
+_block = memoryview(bytearray(1024))
 
 
 def exists(path: str) -> bool:
@@ -23,21 +23,23 @@ def head(path: str, size: int) -> "bytes | None":
         return file.read(size)
 
 
-def survey(path: str, found: "dict[str, str | None]") -> "dict[str, str | None]":
-    """Add the SHA-256 of each file at or under `path`, and None for each directory."""
+def survey(path: str) -> None:
+    """Print the SHA-256 of each file at or under `path`, and None for each directory.
+
+    They come as the items of a dict, which would be too much for a board's heap to hold.
+    """
     if not exists(path):
-        return found
+        return
     if os.stat(path)[0] & _DIRECTORY:
-        found[path] = None
+        print(repr(path), ": None,")
         for name in os.listdir(path):
-            survey(path + "/" + name, found)
-        return found
+            survey(path + "/" + name)
+        return
     digest = hashlib.sha256()
     with open(path, "rb") as file:
-        while block := file.read(_BLOCK_BYTES):
-            digest.update(block)
-    found[path] = binascii.hexlify(digest.digest()).decode()
-    return found
+        while count := file.readinto(_block):
+            digest.update(_block[:count])
+    print(repr(path), ":", repr(binascii.hexlify(digest.digest()).decode()), ",")
 
 
 def create(path: str) -> object:
