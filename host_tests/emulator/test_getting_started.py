@@ -21,7 +21,7 @@ def test_from_an_empty_filesystem_to_a_calibrated_reading(tmp_path):
     assert commands == ["deploy", "calibrate", "monitor"]
     rig = Rig(installed=False)
     rig.chip.noise = 20
-    rig.pico.run_until(lambda: ">>>" in rig.pico.usb.text)
+    rig.pico.run_for(1000)
     with Terminal(rig.pico) as terminal:
         slowly = ["--port", terminal.path, "--timeout", "300"]
         deployed = terminal.run([STEELYARD, "deploy", *slowly])

@@ -15,15 +15,17 @@ def test_125_registers_go_out_whole_across_a_tick_wrap(pio, latest_ns):
     """micropython-modbus 72 and 75, micropython 4389. The bus checks the driver at every bit."""
     trial = Rig(m.pico_wiring(pio=pio))
     trial.start()
-    wrap_ms = trial.pico.now_ms + 150
+    wrap_ms = trial.pico.now_ms + 500
 
     rig = Rig(m.pico_wiring(pio=pio))
     rig.pico.jump_clock(2**30 - int(wrap_ms * 1000))
     rig.start()
     master = m.Master(rig)
     bus = master.bus
-    rig.pico.run_for(wrap_ms - 60 - rig.pico.now_ms)
     assert not bus.driver_changes, "the driver was on during start-up"
+    master.read(LONG_BLOCK)  # the first read of a block of registers imports it
+    rig.pico.run_for(wrap_ms - 60 - rig.pico.now_ms)
+    bus.driver_changes.clear()
 
     assert len(master.read(LONG_BLOCK, 125)) == 125
     rig.pico.run_for(5)
