@@ -1,0 +1,285 @@
+"""The emulated Pico as a tour's target; and the Pico W, as its files and its limits on a Pico."""
+
+from array import array
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rp2040py.peripherals.peripheral import BasePeripheral
+
+from steelyard_tools.deploy.wiring import Wiring
+from steelyard_tools.emulator.bus import Bus
+from steelyard_tools.emulator.i2c import I2cBus
+from steelyard_tools.emulator.mcp2515 import Frame, MCP2515Model
+from steelyard_tools.emulator.pico import Pico
+from steelyard_tools.emulator.rig import Rig
+from steelyard_tools.emulator.uart import Format
+from steelyard_tools.tour import gc_heap, standins
+from steelyard_tools.tour.network import Network
+from steelyard_tools.tour.target import Character, Edge, Heap, Sample
+
+PICO_W_HEAP = 180_000
+"""Free on a Pico W with Wi-Fi up."""
+
+_RAM = 0x20000000
+_LINK = 0x40070
+_FETCH = 15
+_BIAS = 256
+# A Pico W's volume has 212 blocks to the Pico's 352. littlefs keeps some pointers in each.
+_BLOCKS_A_PICO_W_LACKS = bytes(140 * (4096 - 8))
+_SHORTEST_ERASE_MS = 20
+
+_BALLAST = """
+import gc
+gc.collect()
+ballast = bytearray(max(0, gc.mem_free() - %d - 16))
+"""
+
+
+class PicoTarget:
+    """With `wireless`, the volume is as small as a Pico W's, and so is the heap unless given."""
+
+    heap_probe_disturbs = False
+
+    def __init__(
+        self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None = None
+    ) -> None:
+        self.wiring = wiring
+        self.rig = Rig(wiring, settings, _extra_files(wiring, heap_bytes))
+        self._pico = pico = self.rig.pico
+        self._mcu = pico._mcu
+        self.console = _Console(pico)
+        self.lines = {name: _Line(pico, bus) for name, bus in self.rig.buses.items()}
+        self.network = _Link(self._mcu, lambda: pico.now_ms).network if wiring.network else None
+        self.can = _Can(pico, wiring.can, settings) if wiring.can else None
+        if wiring.panel and wiring.i2c:
+            I2cBus(pico, pico.i2c[wiring.i2c["bus"]], _Display(wiring.panel.get("address", 0x3C)))
+        self.samples_missed = 0
+        self._samples: list[Sample] = []
+        self._edges: list[Edge] = []
+        self._erases: list[tuple[float, float]] = []
+        self._area: gc_heap.Area | None = None
+        self._half_period_ns = 0.0
+        self._pulse_alarm = pico.alarm(self._pulse)
+        self._pulse_low = False
+        self._note_samples()
+        self._note_erases()
+        for number, pin in enumerate(wiring.outputs, 1):
+            if pin is not None:
+                self._note_edges(number, pin)
+
+    @property
+    def now_ms(self) -> float:
+        return self._pico.now_ms
+
+    @property
+    def resets(self) -> int:
+        return len(self._pico.resets)
+
+    def start(self) -> None:
+        self.rig.start()
+
+    def run_for(self, duration_ms: float) -> None:
+        self._pico.run_for(duration_ms)
+
+    def set_counts(self, counts: int) -> None:
+        for chip in (self.rig.chip, *self.rig.more_chips):
+            chip.counts = counts
+
+    def take_samples(self) -> list[Sample]:
+        taken, self._samples = self._samples, []
+        return taken
+
+    def take_edges(self) -> list[Edge]:
+        taken, self._edges = self._edges, []
+        return taken
+
+    def take_erases(self) -> list[tuple[float, float]]:
+        taken, self._erases = self._erases, []
+        return taken
+
+    def set_input(self, number: int, closed: bool) -> None:
+        self._ground(self.wiring.inputs[number - 1], closed)
+
+    def set_calibration_switch(self, closed: bool) -> None:
+        self.rig.set_calibration_switch(closed)
+
+    def set_key(self, key: str, down: bool) -> None:
+        self._ground((self.wiring.panel or {}).get(key), down)
+
+    def set_pulse_rate(self, hz: float) -> None:
+        self._pulse_alarm.cancel()
+        if hz:
+            self._half_period_ns = 0.5e9 / hz
+            self._pulse_alarm.schedule(self._half_period_ns)
+
+    def heap(self) -> Heap:
+        ram = bytes(self._mcu.sram)
+        area = self._area = self._area or gc_heap.Area.find(ram, _RAM)
+        registers = list(self._mcu.core.registers)
+        static, stack = ram[: area.table - _RAM & ~3], ram[registers[13] - _RAM :]
+        roots = array("I", registers) + array("I", static) + array("I", stack)
+        return gc_heap.after_collection(ram, _RAM, area, roots)
+
+    def _ground(self, pin: int | None, closed: bool) -> None:
+        if pin is None:
+            raise ValueError("that contact is not wired")
+        self._pico.drive(pin, False if closed else None)
+
+    def _pulse(self) -> None:
+        self._pulse_low = not self._pulse_low
+        self._ground(self.wiring.pulses, self._pulse_low)
+        self._pulse_alarm.schedule(self._half_period_ns)
+
+    def _note_samples(self) -> None:
+        chip = self.rig.chip
+        measure = chip._measure
+
+        def noting(signal: float) -> int:
+            self.samples_missed = chip.conversions - chip.samples_read
+            self._samples.append(Sample(self.now_ms, round(signal)))
+            return measure(signal)
+
+        chip._measure = noting  # type: ignore[method-assign]
+
+    def _note_erases(self) -> None:
+        flash = self._pico.flash
+        apply = flash._apply_command
+
+        def noting() -> None:
+            began = self.now_ms
+            apply()
+            if self.now_ms - began > _SHORTEST_ERASE_MS:
+                self._erases.append((began, self.now_ms))
+
+        flash._apply_command = noting  # type: ignore[method-assign]
+
+    def _note_edges(self, number: int, pin: int) -> None:
+        def note(level: bool) -> None:
+            self._edges.append(Edge(self.now_ms, number, level != self.wiring.outputs_active_low))
+
+        self._pico.watch(pin, note)
+
+
+def _extra_files(wiring: Wiring, heap_bytes: int | None) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    boot = ""
+    if wiring.network:
+        files |= standins.files(standins.source("pico_link"))
+        boot += standins.INSTALL
+    if wiring.network and wiring.network["chip"] == "wifi":
+        files["/tour_filler"] = _BLOCKS_A_PICO_W_LACKS
+        heap_bytes = heap_bytes or PICO_W_HEAP
+    if heap_bytes:
+        boot += _BALLAST % heap_bytes
+    if boot:
+        files["/tour_boot.mpy"] = standins.bytecode("tour_boot", boot)
+        files["/boot.py"] = b"import tour_boot\n"
+    return files
+
+
+class _Console:
+    def __init__(self, pico: Pico) -> None:
+        self._usb = pico.usb
+
+    def send(self, data: bytes) -> None:
+        self._usb.send(data)
+
+    def take(self) -> bytes:
+        data = bytes(self._usb.received)
+        self._usb.received.clear()
+        return data
+
+
+class _Line:
+    def __init__(self, pico: Pico, bus: Bus) -> None:
+        self._pico = pico
+        self._bus = bus
+        self._kept: list[Character] = []
+
+    def set_format(self, baud: int, form: str) -> None:
+        self._bus.format = Format(baud, int(form[0]), form[1], int(form[2]))
+
+    def send(self, data: bytes) -> float:
+        self._kept = self.take()  # the bus forgets them
+        self._bus.send(data)
+        return self._pico.now_ms + len(data) * self._bus.format.character_ns / 1e6
+
+    def take(self) -> list[Character]:
+        taken, self._kept = self._kept, []
+        heard = self._bus.characters
+        taken += [Character(each.value, each.start_ns / 1e6, each.end_ns / 1e6) for each in heard]
+        heard.clear()
+        return taken
+
+
+class _Link(BasePeripheral):
+    """The registers that standins/pico_link.py writes."""
+
+    def __init__(self, mcu: Any, clock: Callable[[], float]) -> None:
+        super().__init__(mcu, "tour link")
+        self.network = Network(clock, self._show)
+        self._ram = mcu.sram
+        self._at = self._count = self._result = self._ready_at = 0
+        mcu.peripherals[_LINK] = self
+
+    def read_uint32(self, offset: int) -> int:
+        return self._result + _BIAS
+
+    def write_uint32(self, offset: int, value: int) -> None:
+        if offset == 0:
+            self._at = value
+        elif offset == 4:
+            self._count = value
+        elif offset == 8:
+            self._result = self._call(value & 15, value >> 4 & 255, value >> 12)
+        else:  # the board has started
+            self._ready_at = value - _RAM
+            self.network.reset()
+
+    def _call(self, operation: int, handle: int, number: int) -> int:
+        at = self._at - _RAM
+        if operation != _FETCH:
+            if at >= 0:
+                data = bytes(self._ram[at : at + self._count])
+            else:  # a constant of the runtime's, in flash
+                data = bytes(self.rp2040.read_uint8(self._at + n) for n in range(self._count))
+            return self.network.tell(operation, handle, number, data)
+        fetched = self.network.fetch(handle, self._count)
+        if isinstance(fetched, int):
+            return fetched
+        self._ram[at : at + len(fetched)] = fetched
+        return len(fetched)
+
+    def _show(self, ready: bytes) -> None:
+        self._ram[self._ready_at : self._ready_at + len(ready)] = ready
+
+
+class _Can:
+    def __init__(self, pico: Pico, can: Mapping[str, Any], settings: Mapping[str, str]) -> None:
+        baud = int(settings.get("canopen.baud", 125_000))
+        self._chip = MCP2515Model(pico, can["cs"], can["int"], can["crystal_mhz"], baud)
+        self._chip.attach(pico.spi[can["spi"]])
+
+    def send(self, identifier: int, data: bytes) -> None:
+        self._chip.deliver(Frame(identifier, data))
+
+    def take(self) -> list[tuple[int, bytes]]:
+        taken = [(frame.identifier, frame.data) for frame in self._chip.sent]
+        self._chip.sent.clear()
+        return taken
+
+
+class _Display:
+    """Acknowledges whatever is sent to it."""
+
+    def __init__(self, address: int) -> None:
+        self.address = address
+
+    def begin(self, reading: bool) -> bool:
+        return True
+
+    def read_byte(self) -> int:
+        return 0
+
+    def write_byte(self, value: int) -> None:
+        pass
