@@ -17,7 +17,7 @@ IMAGE = Image("test.uf2", hashlib.sha256(CONTENT).hexdigest(), 6)
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(command, "PICO_IMAGE", IMAGE)
+    monkeypatch.setitem(command.IMAGES, IMAGE.key, IMAGE)
 
 
 @pytest.fixture

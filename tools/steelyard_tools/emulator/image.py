@@ -1,4 +1,4 @@
-"""The MicroPython image for the emulated Pico, kept in a cache outside the repository."""
+"""The runtime images for the emulators, kept in a cache outside the repository."""
 
 import hashlib
 import http.client
@@ -15,26 +15,33 @@ class ImageError(Exception):
     """The image is missing or wrong. The message says what to do."""
 
 
+def cache_directory() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "steelyard"
+
+
 @dataclass(frozen=True)
 class Image:
     name: str
     sha256: str
     mpy_version: int
+    """MicroPython's `sys.implementation._mpy`; 0 for CircuitPython."""
+    key: str = "micropython-1.25"
+    """What `steelyard emulator-image` calls it."""
+    site: str = "https://micropython.org/resources/firmware"
 
     @property
     def url(self) -> str:
-        return f"https://micropython.org/resources/firmware/{self.name}"
+        return f"{self.site}/{self.name}"
 
     @property
     def path(self) -> Path:
-        cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        return Path(cache) / "steelyard" / self.name
+        return cache_directory() / self.name
 
     def cached(self) -> Path:
         """The path of the checked image. This never downloads."""
-        remedy = f"Run `steelyard emulator-image`, or save {self.url} there."
+        remedy = f"Run `steelyard emulator-image {self.key}`, or save {self.url} there."
         if not self.path.is_file():
-            raise ImageError(f"There is no MicroPython image at {self.path}. {remedy}")
+            raise ImageError(f"There is no runtime image at {self.path}. {remedy}")
         if hashlib.sha256(self.path.read_bytes()).hexdigest() != self.sha256:
             raise ImageError(f"{self.path} has the wrong SHA-256. {remedy}")
         return self.path
@@ -71,3 +78,25 @@ PICO_IMAGE = Image(
     sha256="e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
     mpy_version=0x1306,
 )
+PICO_1_27_IMAGE = Image(
+    name="RPI_PICO-20251209-v1.27.0.uf2",
+    sha256="7942ec963839ecd827887393020e73e6355647a79bc8737bbed7a1ed77145ce9",
+    mpy_version=0x1306,
+    key="micropython-1.27",
+)
+CIRCUITPYTHON_IMAGE = Image(
+    name="adafruit-circuitpython-raspberry_pi_pico-en_US-10.0.0.uf2",
+    sha256="f3eacd340f55a0e8eeeb536ee54860103449a5e0c9c533d5644c114ae8eab7d5",
+    mpy_version=0,
+    key="circuitpython-10.0",
+    site="https://downloads.circuitpython.org/bin/raspberry_pi_pico/en_US",
+)
+ESP32_IMAGE = Image(
+    name="ESP32_GENERIC-20251209-v1.27.0.bin",
+    sha256="aa4be80ec695911ba0f13f7558e559ce540f90efbf40c23b853ca49162136b9f",
+    mpy_version=0x2B06,
+    key="esp32-1.27",
+)
+IMAGES = {
+    image.key: image for image in (PICO_IMAGE, PICO_1_27_IMAGE, CIRCUITPYTHON_IMAGE, ESP32_IMAGE)
+}

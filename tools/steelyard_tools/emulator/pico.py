@@ -1,38 +1,41 @@
 """A Raspberry Pi Pico on rp2040py, run in step with its caller. No thread, no wall clock."""
 
-import operator
+import warnings
+from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Protocol
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
-from rp2040py.execute_batch import execute_batch
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.rp2040 import RP2040
 
 from steelyard_tools.emulator.bench import Alarm, Violation
-from steelyard_tools.emulator.flash import Flash
+from steelyard_tools.emulator.c_library import BuildError
+from steelyard_tools.emulator.fast_core import FastCore
+from steelyard_tools.emulator.flash import PICO_LAYOUT, Flash, Layout
 from steelyard_tools.emulator.pio import PacedPio
-from steelyard_tools.emulator.sio import QuickSio
+from steelyard_tools.emulator.stock_core import StockCore
 from steelyard_tools.emulator.uart import Uart
 from steelyard_tools.emulator.usb import UsbHost
 from steelyard_tools.emulator.watchdog import Watchdog
 
+RAM_START = 0x20000000
+
+_BLOCK_BYTES = 0x4000
+_PERIPHERAL_ADDRESSES = range(0x40000000, 0xD0000000, _BLOCK_BYTES)
 _HIGH_STATES = (GPIOPinState.HIGH, GPIOPinState.INPUT_PULL_UP)
 _DRIVEN_STATES = (GPIOPinState.HIGH, GPIOPinState.LOW)
 
 
-class _Engine:
-    """The three attributes that rp2040py's instruction loop wants of a simulator."""
+class Peripheral(Protocol):
+    """A block of 32-bit registers, for `Pico.attach`."""
 
-    __slots__ = ("clock", "rp2040", "stopped")
+    def read(self, offset: int) -> int: ...
 
-    def __init__(self, mcu: Any) -> None:
-        self.rp2040 = mcu
-        self.clock = mcu.clock
-        self.stopped = False
+    def write(self, offset: int, value: int) -> None: ...
 
 
 class _ErrorsOnly:
@@ -48,13 +51,22 @@ class _ErrorsOnly:
 
 
 class Pico:
-    """Powered on with `files` in its flash; time passes only in `run_for` and `run_until`."""
+    """Powered on with `files` in its flash; time passes only in `run_for` and `run_until`.
 
-    def __init__(self, image: Path, files: Mapping[str, bytes], usb: bool = True) -> None:
+    `files` become a littlefs volume at `layout`; bytes in their place are a ready-made volume.
+    With `fast=False`, or without a C compiler, it runs on rp2040py's instruction loop.
+    """
+
+    def __init__(
+        self,
+        image: Path,
+        files: Mapping[str, bytes] | bytes,
+        usb: bool = True,
+        layout: Layout = PICO_LAYOUT,
+        fast: bool = True,
+    ) -> None:
         mcu: Any = RP2040()
         self._mcu = mcu
-        self._engine: Any = _Engine(mcu)
-        mcu.simulator = self._engine
         self._pause_alarm = self.alarm(self._pause)
         self._paused = False
         self._reset_cause: str | None = None
@@ -64,14 +76,12 @@ class Pico:
         """The cause of each reset so far: "button", "software" or "watchdog"."""
 
         mcu.logger = _ErrorsOnly()
-        mcu.on_break = lambda code: self.violate(f"the processor halted at {mcu.core.pc:#x}")
-        mcu.core.bl_taken = operator.is_  # a hook run on every call: any C function is quicker
         mcu.load_bootrom(BOOTROM_B1)
         load_uf2(image, mcu)
 
-        mcu.sio = QuickSio(mcu)
-        self.flash = mcu.ssi = mcu.peripherals[0x18000] = Flash(mcu)
+        self.flash = mcu.ssi = mcu.peripherals[0x18000] = Flash(mcu, layout)
         self.watchdog = mcu.peripherals[0x40058] = Watchdog(mcu, self._request_reset)
+        self._core = mcu.simulator = self._make_core(fast)
         self.uarts = mcu.uart = [Uart(mcu, 0), Uart(mcu, 1)]
         mcu.peripherals[0x40034], mcu.peripherals[0x40038] = self.uarts
         self.i2c = mcu.i2c
@@ -81,8 +91,27 @@ class Pico:
         for pin in range(len(mcu.gpio)):
             self._loop_back(pin)
 
-        self.flash.format(files)
-        mcu.leave_reset()
+        if isinstance(files, Mapping):
+            self.flash.format(files)
+        else:
+            self.flash.volume = files
+        self._core.start()
+
+    @property
+    def fast(self) -> bool:
+        """Whether it runs on the instruction loop in C."""
+        return isinstance(self._core, FastCore)
+
+    @property
+    def ram(self) -> memoryview:
+        """The 264 KB from `RAM_START`, live and writable."""
+        memory: memoryview = self._mcu.sram
+        return memory
+
+    @property
+    def registers(self) -> list[int]:
+        """R0 to R15."""
+        return self._core.registers
 
     @property
     def usb(self) -> UsbHost:
@@ -103,8 +132,7 @@ class Pico:
         self._paused = False
         self._pause_alarm.schedule(duration_ms * 1e6)
         while not self._paused:
-            self._engine.stopped = False
-            execute_batch(self._engine, 1)
+            self._core.run()
             if self._violation is not None:
                 message, self._violation = self._violation, None
                 raise Violation(message)
@@ -128,6 +156,33 @@ class Pico:
     def jump_clock(self, ticks_us: int) -> None:
         """Set the board's microsecond counter, to reach a wrap without waiting for it."""
         self._mcu.timer._epoch_nanos = self.now_ns - ticks_us * 1000
+
+    def attach(self, address: int, peripheral: Peripheral) -> None:
+        """Put registers at a free address, such as 0x40070000. Offsets go up to 0xFFF."""
+        if address not in _PERIPHERAL_ADDRESSES or address >> 12 in self._mcu.peripherals:
+            raise ValueError(f"{address:#x} is not the start of a free 16 KB block for peripherals")
+        self._mcu.peripherals[address >> 12] = SimpleNamespace(
+            read_uint32=lambda offset: peripheral.read(offset) & 0xFFFFFFFF,
+            write_uint32_atomic=lambda offset, value, alias: peripheral.write(offset, value),
+        )
+
+    def profile(self, duration_ms: float, period_us: float = 10) -> Counter[int | None]:
+        """Run, and count where the program counter is after each period: None is asleep."""
+        if period_us <= 0:
+            raise ValueError("the period must be above zero")
+        samples: Counter[int | None] = Counter()
+
+        def sample() -> None:
+            samples[None if self._core.asleep else self.registers[15]] += 1
+            alarm.schedule(period_us * 1000)
+
+        alarm = self.alarm(sample)
+        alarm.schedule(period_us * 1000)
+        try:
+            self.run_for(duration_ms)
+        finally:
+            alarm.cancel()
+        return samples
 
     def alarm(self, callback: Callable[[], None]) -> Alarm:
         alarm: Alarm = self._mcu.clock.create_alarm(callback)
@@ -164,7 +219,18 @@ class Pico:
 
     def violate(self, message: str) -> None:
         self._violation = self._violation or f"at {self.now_ms:.3f} ms: {message}"
-        self._engine.stopped = True
+        self._core.stopped = True
+
+    def _make_core(self, fast: bool) -> FastCore | StockCore:
+        if fast:
+            try:
+                return FastCore(self._mcu, self._halt, self.watchdog.deadline_ns)
+            except BuildError as error:
+                warnings.warn(f"The emulated Pico will be slow: {error}", stacklevel=3)
+        return StockCore(self._mcu, self._halt)
+
+    def _halt(self) -> None:
+        self.violate(f"the processor halted at {self.registers[15]:#x}")
 
     def _take_over_pio(self) -> list[PacedPio]:
         """Hide the PIO blocks from the instruction loop, and from nothing else."""
@@ -192,11 +258,11 @@ class Pico:
         gpio.add_listener(follow)
 
     def _pause(self) -> None:
-        self._paused = self._engine.stopped = True
+        self._paused = self._core.stopped = True
 
     def _request_reset(self, cause: str) -> None:
         self._reset_cause = cause
-        self._engine.stopped = True
+        self._core.stopped = True
 
     def _reset(self, cause: str) -> None:
         self._reset_cause = None
@@ -206,4 +272,4 @@ class Pico:
         self._mcu.pio = []
         for check in self._watchers:
             check()
-        self._mcu.leave_reset()
+        self._core.start()

@@ -15,8 +15,9 @@ from steelyard_tools.deploy.wiring import Wiring, of_board
 from steelyard_tools.emulator.ads1220 import ADS1220Model
 from steelyard_tools.emulator.bus import Bus
 from steelyard_tools.emulator.converters import ADS1232Model, HX711Model
+from steelyard_tools.emulator.flash import PICO_LAYOUT, Layout
 from steelyard_tools.emulator.i2c import I2cBus
-from steelyard_tools.emulator.image import PICO_IMAGE
+from steelyard_tools.emulator.image import PICO_IMAGE, Image
 from steelyard_tools.emulator.model import ConverterModel
 from steelyard_tools.emulator.nau7802 import NAU7802Model
 from steelyard_tools.emulator.pico import Pico
@@ -36,14 +37,17 @@ class Rig:
         extra_files: Mapping[str, bytes] | None = None,
         installed: bool = True,
         usb: bool = True,
+        image: Image = PICO_IMAGE,
+        layout: Layout = PICO_LAYOUT,
+        fast: bool = True,
     ) -> None:
-        image = PICO_IMAGE.cached()
+        path_of_image = image.cached()
         self.wiring = wiring or of_board("pico")
         scripts = [data for path, data in (extra_files or {}).items() if path.endswith(".py")]
-        flash = files.build(self.wiring, PICO_IMAGE.mpy_version, scripts) if installed else {}
+        flash = files.build(self.wiring, image.mpy_version, scripts) if installed else {}
         flash.update(_settings_files(settings or {}))
         flash.update(extra_files or {})
-        self.pico = Pico(image, flash, usb)
+        self.pico = Pico(path_of_image, flash, usb, layout, fast)
         self.chip = self._wire_converter(self.wiring.converter)
         self.more_chips = [self._wire_converter(each) for each in self.wiring.more_converters]
         self.buses = {port: Bus(self.pico, **line) for port, line in self.wiring.lines.items()}

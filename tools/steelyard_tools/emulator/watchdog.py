@@ -1,6 +1,7 @@
 """The RP2040's watchdog. Unlike rp2040py's, it is cheap to feed and a reset switches it off."""
 
 from collections.abc import Callable
+from ctypes import c_double
 from typing import Any
 
 from rp2040py.peripherals.peripheral import BasePeripheral
@@ -22,7 +23,8 @@ class Watchdog(BasePeripheral):
         self._request_reset = request_reset
         self._alarm = mcu.clock.create_alarm(self._check)
         self._registers: dict[int, int] = {}
-        self._deadline_ns = 0.0
+        self.deadline_ns = c_double()
+        """The loop in C feeds the watchdog by setting this."""
 
     @property
     def armed(self) -> bool:
@@ -37,7 +39,7 @@ class Watchdog(BasePeripheral):
 
     def write_uint32(self, offset: int, value: int) -> None:
         if offset == _LOAD:
-            self._deadline_ns = self._clock.nanos + (value & 0xFFFFFF) * _NS_PER_COUNT
+            self.deadline_ns.value = self._clock.nanos + (value & 0xFFFFFF) * _NS_PER_COUNT
             return
         self._registers[offset] = value
         if offset == _CTRL and value & _TRIGGER:
@@ -46,7 +48,7 @@ class Watchdog(BasePeripheral):
             self._check()
 
     def _check(self) -> None:
-        left_ns = self._deadline_ns - self._clock.nanos
+        left_ns = self.deadline_ns.value - self._clock.nanos
         if not self.armed:
             self._alarm.cancel()
         elif left_ns >= 1:
