@@ -115,7 +115,7 @@ class PicoTarget:
     def heap(self) -> Heap:
         ram = bytes(self._mcu.sram)
         area = self._area = self._area or gc_heap.Area.find(ram, _RAM)
-        registers = list(self._mcu.core.registers)
+        registers = self.rig.pico.registers
         static, stack = ram[: area.table - _RAM & ~3], ram[registers[13] - _RAM :]
         roots = array("I", registers) + array("I", static) + array("I", stack)
         return gc_heap.after_collection(ram, _RAM, area, roots)
