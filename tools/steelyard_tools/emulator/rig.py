@@ -8,7 +8,7 @@ from typing import Any
 from steelyard.settings import text
 from steelyard.settings.files import FileStore
 from steelyard.settings.settings import Settings
-from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
+from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, FAULTY, RUNNING
 from steelyard_tools.deploy import files
 from steelyard_tools.deploy.converters import CONVERTERS
 from steelyard_tools.deploy.wiring import Wiring, of_board
@@ -53,10 +53,11 @@ class Rig:
         self.buses = {port: Bus(self.pico, **line) for port, line in self.wiring.lines.items()}
 
     def start(self) -> None:
-        """Run until the firmware says that it is running. This clears the console first."""
+        """Run until the firmware says that it has started. This clears the console first."""
         usb = self.pico.usb
         usb.received.clear()
-        self.pico.run_until(lambda: RUNNING in usb.text or CANNOT_START in usb.text, 20_000)
+        verdicts = (RUNNING, FAULTY, CANNOT_START)
+        self.pico.run_until(lambda: any(verdict in usb.text for verdict in verdicts), 20_000)
         if CANNOT_START in usb.text:
             self.pico.run_for(200)
             raise RuntimeError(usb.text)
