@@ -1,17 +1,18 @@
 """A CircuitPython board as a `steelyard.hardware.Board`, built from its wiring file."""
 
 import os
-import time
+import sys
 
 import microcontroller
 import usb_cdc
 
-from steelyard.ticks import MASK
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.circuitpython.chips import open_chips
+from steelyard_firmware.circuitpython.clock import ticks_us
 from steelyard_firmware.circuitpython.lines import UartLine, UsbDataLine
 from steelyard_firmware.circuitpython.store import CopyStore
 from steelyard_firmware.circuitpython.terminals import (
+    HAS_PIO,
     DigitalPins,
     I2cBus,
     PulseCounter,
@@ -28,17 +29,12 @@ if TYPE_CHECKING:
     from steelyard_firmware.circuitpython.wifi_link import WifiLink
 
 
-def _ticks_us() -> int:
-    """This allocates. `supervisor.ticks_ms` does not, but cannot time Modbus RTU's silences."""
-    return time.monotonic_ns() // 1000 & MASK
-
-
 class CircuitPythonBoard:
     def __init__(self, wiring: "Any", console: "Log") -> None:
         # Outputs come first, so that they are off even if something else fails.
         self.pins = DigitalPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
         self.lines: dict[str, UartLine | UsbDataLine] = {
-            name: UartLine(line) for name, line in wiring.LINES.items()
+            name: _open_line(line) for name, line in wiring.LINES.items()
         }
         if wiring.USB_PORT and usb_cdc.data:
             self.lines[wiring.USB_PORT] = UsbDataLine(usb_cdc.data)
@@ -53,7 +49,7 @@ class CircuitPythonBoard:
             self.can = open_can(wiring.CAN)
         self.store = CopyStore(DATA_DIRECTORY, microcontroller.nvm, os.sync)
         self.unique_id = bytes(microcontroller.cpu.uid)
-        self.ticks_us = _ticks_us
+        self.ticks_us = ticks_us
         self._console = console
         switch = wiring.CALIBRATION_SWITCH
         self._switch = None if switch is None else pulled_up(switch)
@@ -80,6 +76,18 @@ class CircuitPythonBoard:
     def close(self) -> None:
         for line in self.lines.values():
             line.close()
+
+
+def _open_line(wiring: "dict[str, int]") -> UartLine:
+    if HAS_PIO:
+        from steelyard_firmware.circuitpython.pio_line import PioLine
+
+        return PioLine(wiring)
+    if sys.platform == "Espressif":
+        from steelyard_firmware.circuitpython.batched_line import BatchedLine
+
+        return BatchedLine(wiring)
+    return UartLine(wiring)
 
 
 def _open_dac(wiring: "dict[str, Any] | None", i2c: "Any") -> "Dac | None":

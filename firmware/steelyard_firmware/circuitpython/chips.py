@@ -1,15 +1,17 @@
 """Puts the converter drivers on CircuitPython's pins and buses."""
 
 from steelyard.portable import const
-from steelyard_firmware.circuitpython.terminals import Output, gpio, pulled_up
+from steelyard_firmware.circuitpython.terminals import HAS_PIO, Output, gpio, pulled_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.hardware import Chip
+    from steelyard_firmware.converters.two_wire import Shifter
 
 _PULSES = const(25)
+_ON_PIO = const(4)  # one block's state machines; the serial lines need the other's program memory
 
 
 class LibraryShifter:
@@ -42,17 +44,30 @@ class LibraryShifter:
 
 def open_chips(converters: "list[dict[str, Any]]", i2c: "Any") -> "list[Chip]":
     rate_pins: dict[int, Output] = {}  # they may share one, and a pin can be claimed only once
-    return [_open_chip(wiring, i2c, rate_pins) for wiring in converters]
+    return [
+        _open_chip(wiring, i2c, rate_pins, HAS_PIO and index < _ON_PIO)
+        for index, wiring in enumerate(converters)
+    ]
 
 
-def _open_chip(wiring: "dict[str, Any]", i2c: "Any", rate_pins: "dict[int, Output]") -> "Chip":
+def _open_shifter(clock_pin: int, data_pin: int, pio: bool) -> "Shifter":
+    if pio:
+        from steelyard_firmware.circuitpython.pio_shifter import PioShifter
+
+        return PioShifter(clock_pin, data_pin)
+    return LibraryShifter(clock_pin, data_pin)
+
+
+def _open_chip(
+    wiring: "dict[str, Any]", i2c: "Any", rate_pins: "dict[int, Output]", pio: bool
+) -> "Chip":
     if wiring["chip"] == "nau7802":
         from steelyard_firmware.converters.nau7802 import NAU7802
 
         return NAU7802(i2c)
     if wiring["chip"] == "ads1220":
         return _open_ads1220(wiring)
-    shifter = LibraryShifter(wiring["clock"], wiring["data"])
+    shifter = _open_shifter(wiring["clock"], wiring["data"], pio)
     rate = None
     if (pin := wiring.get("rate")) is not None:
         rate = rate_pins[pin] = rate_pins.get(pin) or Output(pin)

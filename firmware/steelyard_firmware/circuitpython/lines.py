@@ -27,15 +27,19 @@ class UartLine:
     def __init__(self, wiring: "dict[str, int]") -> None:
         self._wiring = wiring
         self._uart: UART | None = None
-        self._drain_s = 0.0
+        self._character_us = self._drain_us = 0
 
     def configure(self, baud: int, bits: int, parity: str, stop_bits: int) -> None:
         self.close()  # only the baud rate of an open one can be changed
-        direction = self._wiring.get("direction")
-        if direction is None:  # an RP2040's write then returns with bytes still in its FIFO
-            self._drain_s = _FIFO_CHARACTERS * (1 + bits + (parity != "N") + stop_bits) / baud
+        self._open(baud, bits, parity, stop_bits, sends=True)
+
+    def _open(self, baud: int, bits: int, parity: str, stop_bits: int, sends: bool) -> None:
+        direction = self._wiring.get("direction") if sends else None
+        self._character_us = (1 + bits + (parity != "N") + stop_bits) * 1_000_000 // baud + 1
+        # With no driver to release, an RP2040's write returns with bytes still in its FIFO.
+        self._drain_us = _FIFO_CHARACTERS * self._character_us if sends and direction is None else 0
         self._uart = UART(
-            gpio(self._wiring["tx"]),
+            gpio(self._wiring["tx"]) if sends else None,
             gpio(self._wiring["rx"]),
             rs485_dir=None if direction is None else gpio(direction),
             baudrate=baud,
@@ -58,7 +62,7 @@ class UartLine:
 
     def close(self) -> None:
         if self._uart:
-            time.sleep(self._drain_s)  # or the reply to a change of baud rate would be cut off
+            time.sleep(self._drain_us / 1e6)  # or the reply to a new baud rate would be cut off
             self._uart.deinit()
             self._uart = None
 

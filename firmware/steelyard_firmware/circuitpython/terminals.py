@@ -1,5 +1,7 @@
 """Pins, PWM and I2C, in the shapes that the core and the drivers expect."""
 
+import sys
+
 import microcontroller
 from digitalio import DigitalInOut, Pull
 
@@ -10,6 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+HAS_PIO = sys.platform in ("RP2040", "RP2350")
 _PWM_HZ = const(2000)
 
 
