@@ -13,6 +13,7 @@ from host_tests.firmware.fakes import World
 from steelyard_tools.deploy.command import command
 from steelyard_tools.deploy.sources import BOARDS
 from steelyard_tools.deploy.wiring import read
+from steelyard_tools.emulator.image import CIRCUITPYTHON_IMAGE, ImageError
 
 BOOT_OUT = {
     "pico": "Raspberry Pi Pico with rp2040\r\nBoard ID:raspberry_pi_pico",
@@ -127,3 +128,11 @@ def new_board(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     yield lambda name="pico": Board(name, tmp_path / "CIRCUITPY", monkeypatch)
     forget_firmware()
+
+
+@pytest.fixture
+def image():
+    try:
+        return CIRCUITPYTHON_IMAGE.cached()
+    except ImageError as error:
+        pytest.skip(str(error))

@@ -146,4 +146,3 @@ def test_an_mcp2515_serves_the_weight(new_board, monkeypatch):
         assert chip.sent == [Frame(0x701, b"\0"), Frame(0x581, GROSS_IS_4000)]
 
     board.run(script())
-    assert (board.drive / "lib/steelyard_firmware/can/mcp2515.py").exists()

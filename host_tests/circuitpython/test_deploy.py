@@ -44,6 +44,7 @@ def test_the_owner_s_files_are_kept_and_stale_ones_go(new_board):
     assert (board.drive / "code_saved_1.py").read_text() == "print('Hello World!')\n"
     assert (board.drive / "settings.toml").read_text().splitlines() == [
         "CIRCUITPY_PYSTACK_SIZE = 8192",
+        "CIRCUITPY_HEAP_START_SIZE = 160000",
         'MINE = "x"',
     ]
     assert not stale.parent.exists()

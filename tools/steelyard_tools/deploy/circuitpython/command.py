@@ -11,7 +11,7 @@ import click
 import serial
 
 from steelyard_tools.deploy import DeployError
-from steelyard_tools.deploy.circuitpython import files
+from steelyard_tools.deploy.circuitpython import bytecode, files
 from steelyard_tools.deploy.circuitpython.drive import Drive, is_writable
 from steelyard_tools.deploy.wiring import Wiring
 
@@ -69,7 +69,11 @@ def _install(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]])
     stock = _STOCK.get(re.sub(r"_n\d+(r\d+)?$", "", drive.board_id))  # less its flash and PSRAM
     wiring = choose(drive.machine, platform, stock, drive.installed_wiring)
     _check(wiring)
-    wanted = drive.additions(wiring.converter["chip"], assignments) | files.build(wiring)
+    as_bytecode = bytecode.suits(drive.release)
+    if not as_bytecode:
+        click.echo("mpy-cross is not known to suit this board. It gets source, which is slower.")
+    wanted = drive.additions(wiring.converter["chip"], assignments)
+    wanted |= files.build(wiring, as_bytecode)
     for old, new in drive.set_aside_foreign().items():
         click.echo(f"The board had another {old}. It is now {new}.")
     written, removed = drive.install(wanted)

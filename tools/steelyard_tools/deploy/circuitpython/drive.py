@@ -1,5 +1,6 @@
 """A mounted CIRCUITPY drive."""
 
+import errno
 import itertools
 import os
 import re
@@ -18,8 +19,11 @@ from steelyard_tools.deploy.files import DIRECTORIES, WIRING_PATH
 _BANNER = re.compile(r"Adafruit CircuitPython ((\d+)\S*) on \S+; (.+)\s+Board ID:(\S+)")
 _OLDEST = 10
 _MARK = b"# Steelyard's "
-_STACK = re.compile(rb"^\s*CIRCUITPY_PYSTACK_SIZE\s*=\s*(\S*).*\n?", re.MULTILINE)
+_PARTIAL = "steelyard.part"
 _STACK_BYTES = 8192  # imports nest deeper than the 2048 of a stock board allow
+# A heap that is taken whole, not in doubling pieces, has larger gaps and is collected sooner.
+# CircuitPython goes back to pieces if it has not this much.
+_HEAP_BYTES = {"raspberry_pi_pico": 160_000}
 
 
 class _Trial:
@@ -37,7 +41,33 @@ class _Trial:
 
 
 def is_writable(path: Path) -> bool:
-    return (path / "boot_out.txt").is_file() and os.access(path, os.W_OK)
+    """By trying: on Windows, `os.access` allows any folder, even on a write-protected drive."""
+    try:
+        if not (path / "boot_out.txt").is_file():
+            return False
+        (path / _PARTIAL).write_bytes(b"")
+        _remove(path / _PARTIAL)
+    except OSError as error:
+        return error.errno == errno.ENOSPC  # which the install may cure, or else will name
+    return True
+
+
+def _remove(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _remove_companion(path)
+
+
+def _remove_companion(path: Path) -> None:
+    """macOS keeps a file's attributes in a second file of 4 KB. A Pico has no room for those."""
+    path.with_name("._" + path.name).unlink(missing_ok=True)
+
+
+def _at_least(settings: bytes, key: bytes, least: int) -> bytes:
+    line = re.compile(rb"^\s*%s\s*=\s*(\S*).*\n?" % key, re.MULTILINE)
+    found = line.search(settings)
+    if found and found[1].isdigit() and int(found[1]) >= least:
+        return settings
+    return b"%s = %d\n" % (key, least) + line.sub(b"", settings)
 
 
 class Drive:
@@ -50,7 +80,8 @@ class Drive:
         if not found:
             raise DeployError(f"{path} is not a CIRCUITPY drive: no boot_out.txt names its board.")
         self.version, self.machine, self.board_id = found[1], found[3].strip(), found[4]
-        if int(found[2]) < _OLDEST:
+        self.release = int(found[2])
+        if self.release < _OLDEST:
             raise DeployError(f"CircuitPython {self.version} is too old: install {_OLDEST}.")
 
     def installed_wiring(self) -> wiring.Wiring | None:
@@ -62,7 +93,7 @@ class Drive:
 
     def additions(self, chip: str, assignments: Sequence[tuple[str, str]]) -> dict[str, bytes]:
         """The files that depend on what the drive has already. Nothing is written."""
-        files = {"settings.toml": self._with_stack()}
+        files = {"settings.toml": self._with_memory()}
         library = Path("lib", HX711_LIBRARY)
         there = any((self._path / library).with_suffix(end).exists() for end in (".py", ".mpy"))
         if chip in ("hx711", "ads1232") and not there:
@@ -96,12 +127,13 @@ class Drive:
         # The entry points go first and come back last, so a board cut off halfway runs no mix,
         # and leaves the drive to the computer.
         for name in ENTRY_POINTS:
-            (self._path / name).unlink(missing_ok=True)
+            _remove(self._path / name)
         for path in stale:
-            path.unlink()
+            _remove(path)
         for path in sorted(ours, reverse=True):
             if path.is_dir() and not any(path.iterdir()):  # it would hide a module of its name
                 path.rmdir()
+                _remove_companion(path)
         order = [name for name in changed if name not in ENTRY_POINTS] + list(ENTRY_POINTS)
         for name in order:
             self._write(name, files[name])
@@ -114,19 +146,20 @@ class Drive:
     def _write(self, name: str, data: bytes) -> None:
         path = self._path / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial = self._path / "steelyard.part"
+        partial = self._path / _PARTIAL
         with partial.open("wb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
+        for made in (Path(_PARTIAL), Path(name), *Path(name).parents[:-1]):
+            _remove_companion(self._path / made)
 
-    def _with_stack(self) -> bytes:
+    def _with_memory(self) -> bytes:
         content = self._read("settings.toml") or b""
-        found = _STACK.search(content)
-        if found and found[1].isdigit() and int(found[1]) >= _STACK_BYTES:
-            return content
-        return b"CIRCUITPY_PYSTACK_SIZE = %d\n" % _STACK_BYTES + _STACK.sub(b"", content)
+        if self.board_id in _HEAP_BYTES:
+            content = _at_least(content, b"CIRCUITPY_HEAP_START_SIZE", _HEAP_BYTES[self.board_id])
+        return _at_least(content, b"CIRCUITPY_PYSTACK_SIZE", _STACK_BYTES)
 
     def _pending(self, assignments: Sequence[tuple[str, str]]) -> bytes:
         """Added to what an earlier deploy left, and tried on the drive's settings."""

@@ -6,62 +6,52 @@ from importlib import metadata
 from pathlib import Path
 
 from steelyard_tools.compiler import CompileError
-from steelyard_tools.compiler.build import rewrite
+from steelyard_tools.compiler.build import compiled, rewrite
 from steelyard_tools.deploy import DeployError
-from steelyard_tools.deploy.files import CIRCUITPYTHON, WIRING_PATH, all_sources
+from steelyard_tools.deploy.circuitpython import bytecode, modules
+from steelyard_tools.deploy.files import WIRING_PATH, all_sources
 from steelyard_tools.deploy.sources import MAIN
 from steelyard_tools.deploy.wiring import Wiring
 
 ENTRY_POINTS = ("safemode.py", "boot.py", "code.py")
 HX711_LIBRARY = "adafruit_hx711/hx711.py"
+MOUNT_POINT = {"lib/steelyard_firmware/page/empty": b""}
+"""CircuitPython mounts `page_volume` only on a folder that exists."""
 
 _INDENT = re.compile(r"^ +", re.MULTILINE)
-_MICROPYTHONS = ("steelyard/ui/panel/", "steelyard/ui/web/")
-_DRIVERS = (
-    "__init__",
-    "can/mcp2515",
-    "converters/ads1220",
-    "converters/ads1232",
-    "converters/hx711",
-    "converters/nau7802",
-    "converters/sequence",
-    "converters/two_wire",
-    "dacs/__init__",
-    "dacs/mcp4725",
-)
+
+
+def _entry_points() -> dict[str, bytes]:
+    return {name: MAIN.with_name(name).read_bytes() for name in ENTRY_POINTS}
 
 
 def sources() -> dict[str, bytes]:
     """By path below /lib."""
-    drivers = {f"steelyard_firmware/{name}.py" for name in _DRIVERS}
-    found = {
-        path: source
-        for path, source in all_sources().items()
-        if path in drivers or path.startswith(("steelyard/", CIRCUITPYTHON))
-        if not path.startswith(_MICROPYTHONS)
-    }
-    packages = (f"steelyard_firmware/{name}/__init__.py" for name in ("can", "converters"))
-    return found | dict.fromkeys(packages, b"")  # what is in them is MicroPython's
+    return modules.select(all_sources(), _entry_points().values())
 
 
 @functools.cache
-def _modules() -> dict[str, str]:
-    """Source, without comments and annotations: CircuitPython has an .mpy format of its own."""
+def _modules(as_bytecode: bool) -> dict[str, bytes]:
+    scripts = list(_entry_points().values())
     try:
-        modules = rewrite(sources(), None)
+        if as_bytecode:
+            made = compiled(sources(), bytecode.FORMAT, machine_code=False, scripts=scripts)
+            return {path: bytecode.convert(content) for path, content in made.items()}
+        rewritten = rewrite(sources(), None, scripts)
     except CompileError as error:
         raise DeployError(str(error)) from error
     # A Pico's drive has 1 MB, and indents would take a sixth of it.
     return {
-        path: _INDENT.sub(lambda found: found[0][::4], source) for path, source in modules.items()
+        path: _INDENT.sub(lambda found: found[0][::4], source).encode()
+        for path, source in rewritten.items()
     }
 
 
-def build(wiring: Wiring) -> dict[str, bytes]:
+def build(wiring: Wiring, as_bytecode: bool) -> dict[str, bytes]:
     """Contents by path on the drive."""
-    files = {f"lib/{path}": source.encode() for path, source in _modules().items()}
+    files = {f"lib/{path}": content for path, content in _modules(as_bytecode).items()}
     files[WIRING_PATH.lstrip("/")] = wiring.source().encode()
-    return files | {name: MAIN.with_name(name).read_bytes() for name in ENTRY_POINTS}
+    return files | MOUNT_POINT | _entry_points()
 
 
 def hx711_library() -> bytes:

@@ -1,0 +1,1 @@
+"""The emulated Pico on CircuitPython's official image."""
