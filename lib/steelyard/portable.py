@@ -6,6 +6,7 @@ import sys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable
     from typing import Any, TypeVar
 
     Function = TypeVar("Function")
@@ -25,6 +26,22 @@ def fast(function: "Function") -> "Function":
     memory. Mark only what the benchmark asks for.
     """
     return function
+
+
+def resident(function: "Function") -> "Function":
+    """Mark a function that a board keeps in memory, with what it calls, as it does a `fast` one.
+
+    Any other is read from flash when it is needed, which takes a few milliseconds.
+    """
+    return function
+
+
+def tabulated(arguments: "Callable[[], list[str]]") -> "Callable[[Function], Function]":
+    """Mark a function of one text, whose result for each of `arguments()` a board reads from flash.
+
+    The results must be constant, and such as JSON can hold.
+    """
+    return lambda function: function
 
 
 def inline(function: "Function") -> "Function":

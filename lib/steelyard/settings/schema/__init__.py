@@ -5,11 +5,13 @@ cost a board no memory. Only values that differ from the default are stored: nev
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
-from steelyard.portable import forget
+from steelyard.portable import forget, tabulated
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from steelyard.settings.kinds import Kind
 
 # Lock groups. OWNER settings cannot be written through a port, and STATE is the firmware's own.
@@ -104,3 +106,14 @@ def keys() -> list[str]:
             else:
                 found.append(key)
     return found
+
+
+@tabulated(keys)
+def default(key: str) -> "Any":
+    return find(key).default
+
+
+@tabulated(keys)
+def group(key: str) -> str:
+    """Its lock group."""
+    return find(key).group
