@@ -4,7 +4,9 @@ Every file is kept twice, in the folders `a` and `b`, and the settings a third t
 is outside the drive. The first whole copy counts. A write takes the copies one at a time and that
 one last, so there is always a whole one. A copy is, big-endian:
 
-    "STY1", length (4), CRC-32 (4), the content, and whatever a longer one has left behind
+    "STY1", length (4), CRC-32 (4), the content, and bytes that mean nothing
+
+Copies are written and checked a sector at a time, since the heap may have no room for two files.
 """
 
 import errno
@@ -18,25 +20,41 @@ from steelyard.settings.settings import FILE as SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
 _MAGIC = b"STY1"
 _HEAD = ">4sII"
 _HEAD_BYTES = const(12)
+_SECTOR = const(512)
 
 
-def _sealed(data: bytes) -> bytes:
-    return struct.pack(_HEAD, _MAGIC, len(data), crc32(data)) + data
+def _head_of(data: bytes) -> bytes:
+    checksum = 0
+    for at in range(0, len(data), _SECTOR):
+        checksum = crc32(data[at : at + _SECTOR], checksum)
+    return struct.pack(_HEAD, _MAGIC, len(data), checksum)
 
 
-def _content(copy: "bytes | None") -> "bytes | None":
+def _sectors(head: bytes, data: bytes) -> "Iterator[bytes]":
+    """The last is filled up: FAT would read the rest of it first, which costs another erase."""
+    for at in range(-_HEAD_BYTES, len(data), _SECTOR):
+        sector = (head if at < 0 else b"") + data[max(0, at) : at + _SECTOR]
+        yield sector + bytes(_SECTOR - len(sector))
+
+
+def _whole_head(place: "_FileCopy | _NvmCopy") -> "bytes | None":
     """None unless the copy is whole."""
-    if copy is None or len(copy) < _HEAD_BYTES:
+    head = place.load(0, _HEAD_BYTES)
+    if len(head) < _HEAD_BYTES:
         return None
-    length = struct.unpack(_HEAD, copy[:_HEAD_BYTES])[1]
-    data = copy[_HEAD_BYTES : _HEAD_BYTES + min(length, MAX_FILE_BYTES)]
-    return data if copy.startswith(_sealed(data)) else None
+    magic, length, expected = struct.unpack(_HEAD, head)
+    if magic != _MAGIC or length > MAX_FILE_BYTES or _HEAD_BYTES + length > place.size():
+        return None
+    checksum = 0
+    for at in range(0, length, 2 * _SECTOR):
+        checksum = crc32(place.load(_HEAD_BYTES + at, min(2 * _SECTOR, length - at)), checksum)
+    return head if checksum == expected else None
 
 
 def exists(path: str) -> bool:
@@ -55,22 +73,29 @@ class _FileCopy:
         self._path = folders[1] + "/" + name
         self._sync = sync
 
-    def load(self) -> "bytes | None":
+    def size(self) -> int:
+        """-1 if there is no such copy."""
         try:
-            if not exists(self._path):
-                return None
+            return os.stat(self._path)[6]
+        except OSError as error:
+            return -1 if error.errno == errno.ENOENT else 0
+
+    def load(self, start: int, count: int) -> bytes:
+        try:
             with open(self._path, "rb") as file:
-                return file.read(min(os.stat(self._path)[6], _HEAD_BYTES + MAX_FILE_BYTES))
+                file.seek(start)
+                return file.read(count)
         except OSError:
             return b""  # as good as damaged
 
-    def save(self, copy: bytes) -> None:
+    def save(self, head: bytes, data: bytes) -> None:
         for folder in self._folders:
             if not exists(folder):
                 os.mkdir(folder)
         # In place, so that the allocation table, which all files share, is seldom written.
         with open(self._path, "r+b" if exists(self._path) else "wb") as file:
-            file.write(copy)
+            for sector in _sectors(head, data):
+                file.write(sector)
         self._sync()  # CircuitPython would keep it in RAM for up to a second
 
 
@@ -78,14 +103,22 @@ class _NvmCopy:
     def __init__(self, nvm: "Any") -> None:
         self._nvm = nvm
 
-    def load(self) -> "bytes | None":
-        return bytes(self._nvm[0 : len(self._nvm)]) if self._nvm[0:4] == _MAGIC else None
+    def size(self) -> int:
+        return len(self._nvm) if self._nvm[0:4] == _MAGIC else -1
 
-    def save(self, copy: bytes) -> None:
+    def load(self, start: int, count: int) -> bytes:
+        return bytes(self._nvm[start : start + count])
+
+    def save(self, head: bytes, data: bytes) -> None:
+        copy = bytearray(_HEAD_BYTES + len(data))  # each assignment to nvm is an erase
+        copy[:_HEAD_BYTES] = head
+        for at in range(0, len(data), _SECTOR):
+            piece = data[at : at + _SECTOR]
+            copy[_HEAD_BYTES + at : _HEAD_BYTES + at + len(piece)] = piece
         self._nvm[0 : len(copy)] = copy
 
     def forget(self) -> None:
-        if self._nvm[0:4] == _MAGIC:
+        if self.size() > 0:
             self._nvm[0] = 0
 
 
@@ -99,30 +132,29 @@ class CopyStore(FileStore):
 
     def read(self, name: str) -> "bytes | None":
         """If no copy is whole, this is a damaged one, which fails its reader's own check."""
-        damaged = []
-        for place in self._places(name, 0):
-            copy = place.load()
-            data = _content(copy)
-            if data is not None:
-                return data
-            if copy is not None:
-                damaged.append(copy)
-        # One alone is what a power cut leaves of the very first write.
-        return damaged[0][:MAX_FILE_BYTES] if len(damaged) > 1 else None
+        present = [place for place in self._places(name, 0) if place.size() >= 0]
+        for place in present:
+            head = _whole_head(place)
+            if head:
+                return place.load(_HEAD_BYTES, struct.unpack(_HEAD, head)[1])
+        if len(present) < 2:  # one alone is what a power cut leaves of the very first write
+            return None
+        return present[0].load(0, min(present[0].size(), MAX_FILE_BYTES))
 
     def replace(self, name: str, data: bytes) -> None:
-        copy = _sealed(data)
-        places = self._places(name, len(copy))
+        head = _head_of(data)
+        size = _HEAD_BYTES + len(data)
+        places = self._places(name, size)
         for place in places:
-            if _content(place.load()) is not None:
+            if _whole_head(place):
                 places.remove(place)
                 places.append(place)
                 break
         for place in places:
-            place.save(copy)
-            if _content(place.load()) != data:
+            place.save(head, data)
+            if _whole_head(place) != head:
                 raise OSError(errno.EIO, f"{name} did not read back as written")
-        if name == SETTINGS and self._nvm is not None and len(copy) > len(self._nvm):
+        if name == SETTINGS and self._nvm is not None and size > len(self._nvm):
             _NvmCopy(self._nvm).forget()  # or it could come back, out of date
 
     def _places(self, name: str, size: int) -> "list[_FileCopy | _NvmCopy]":
