@@ -1,14 +1,14 @@
 """The emulated Pico as a tour's target; and the Pico W, as its files and its limits on a Pico."""
 
 from array import array
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
-
-from rp2040py.peripherals.peripheral import BasePeripheral
 
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.emulator.bus import Bus
+from steelyard_tools.emulator.flash import PICO_LAYOUT, PICO_W_LAYOUT
 from steelyard_tools.emulator.i2c import I2cBus
+from steelyard_tools.emulator.image import PICO_IMAGE, Image
 from steelyard_tools.emulator.mcp2515 import Frame, MCP2515Model
 from steelyard_tools.emulator.pico import Pico
 from steelyard_tools.emulator.rig import Rig
@@ -21,12 +21,10 @@ PICO_W_HEAP = 180_000
 """Free on a Pico W with Wi-Fi up."""
 
 _RAM = 0x20000000
-_LINK = 0x40070
+_LINK = 0x40070000
+_STACK_POINTER = 13
 _FETCH = 15
 _BIAS = 256
-# A Pico W's volume has 212 blocks to the Pico's 352. littlefs keeps some pointers in each.
-_BLOCKS_A_PICO_W_LACKS = bytes(140 * (4096 - 8))
-_SHORTEST_ERASE_MS = 20
 
 _BALLAST = """
 import gc
@@ -36,33 +34,37 @@ ballast = bytearray(max(0, gc.mem_free() - %d - 16))
 
 
 class PicoTarget:
-    """With `wireless`, the volume is as small as a Pico W's, and so is the heap unless given."""
+    """With Wi-Fi, the volume is as small as a Pico W's, and so is the heap unless it is given."""
 
     heap_probe_disturbs = False
 
     def __init__(
-        self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None = None
+        self,
+        wiring: Wiring,
+        settings: Mapping[str, str],
+        heap_bytes: int | None = None,
+        image: Image = PICO_IMAGE,
     ) -> None:
         self.wiring = wiring
-        self.rig = Rig(wiring, settings, _extra_files(wiring, heap_bytes))
+        wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
+        files = _extra_files(wiring, heap_bytes or (PICO_W_HEAP if wireless else None))
+        layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
+        self.rig = Rig(wiring, settings, files, image=image, layout=layout)
         self._pico = pico = self.rig.pico
-        self._mcu = pico._mcu
         self.console = _Console(pico)
         self.lines = {name: _Line(pico, bus) for name, bus in self.rig.buses.items()}
-        self.network = _Link(self._mcu, lambda: pico.now_ms).network if wiring.network else None
+        self.network = _Link(pico).network if wiring.network else None
         self.can = _Can(pico, wiring.can, settings) if wiring.can else None
         if wiring.panel and wiring.i2c:
             I2cBus(pico, pico.i2c[wiring.i2c["bus"]], _Display(wiring.panel.get("address", 0x3C)))
         self.samples_missed = 0
         self._samples: list[Sample] = []
         self._edges: list[Edge] = []
-        self._erases: list[tuple[float, float]] = []
         self._area: gc_heap.Area | None = None
         self._half_period_ns = 0.0
         self._pulse_alarm = pico.alarm(self._pulse)
         self._pulse_low = False
         self._note_samples()
-        self._note_erases()
         for number, pin in enumerate(wiring.outputs, 1):
             if pin is not None:
                 self._note_edges(number, pin)
@@ -94,7 +96,9 @@ class PicoTarget:
         return taken
 
     def take_erases(self) -> list[tuple[float, float]]:
-        taken, self._erases = self._erases, []
+        erases = self._pico.flash.erases
+        taken = [(start_ns / 1e6, end_ns / 1e6) for start_ns, end_ns in erases]
+        erases.clear()
         return taken
 
     def set_input(self, number: int, closed: bool) -> None:
@@ -113,10 +117,10 @@ class PicoTarget:
             self._pulse_alarm.schedule(self._half_period_ns)
 
     def heap(self) -> Heap:
-        ram = bytes(self._mcu.sram)
+        ram = bytes(self._pico.ram)
         area = self._area = self._area or gc_heap.Area.find(ram, _RAM)
-        registers = self.rig.pico.registers
-        static, stack = ram[: area.table - _RAM & ~3], ram[registers[13] - _RAM :]
+        registers = self._pico.registers
+        static, stack = ram[: area.table - _RAM & ~3], ram[registers[_STACK_POINTER] - _RAM :]
         roots = array("I", registers) + array("I", static) + array("I", stack)
         return gc_heap.after_collection(ram, _RAM, area, roots)
 
@@ -141,18 +145,6 @@ class PicoTarget:
 
         chip._measure = noting  # type: ignore[method-assign]
 
-    def _note_erases(self) -> None:
-        flash = self._pico.flash
-        apply = flash._apply_command
-
-        def noting() -> None:
-            began = self.now_ms
-            apply()
-            if self.now_ms - began > _SHORTEST_ERASE_MS:
-                self._erases.append((began, self.now_ms))
-
-        flash._apply_command = noting  # type: ignore[method-assign]
-
     def _note_edges(self, number: int, pin: int) -> None:
         def note(level: bool) -> None:
             self._edges.append(Edge(self.now_ms, number, level != self.wiring.outputs_active_low))
@@ -166,9 +158,6 @@ def _extra_files(wiring: Wiring, heap_bytes: int | None) -> dict[str, bytes]:
     if wiring.network:
         files |= standins.files(standins.source("pico_link"))
         boot += standins.INSTALL
-    if wiring.network and wiring.network["chip"] == "wifi":
-        files["/tour_filler"] = _BLOCKS_A_PICO_W_LACKS
-        heap_bytes = heap_bytes or PICO_W_HEAP
     if heap_bytes:
         boot += _BALLAST % heap_bytes
     if boot:
@@ -212,20 +201,19 @@ class _Line:
         return taken
 
 
-class _Link(BasePeripheral):
+class _Link:
     """The registers that standins/pico_link.py writes."""
 
-    def __init__(self, mcu: Any, clock: Callable[[], float]) -> None:
-        super().__init__(mcu, "tour link")
-        self.network = Network(clock, self._show)
-        self._ram = mcu.sram
+    def __init__(self, pico: Pico) -> None:
+        self.network = Network(lambda: pico.now_ms, self._show)
+        self._ram = pico.ram
         self._at = self._count = self._result = self._ready_at = 0
-        mcu.peripherals[_LINK] = self
+        pico.attach(_LINK, self)
 
-    def read_uint32(self, offset: int) -> int:
+    def read(self, offset: int) -> int:
         return self._result + _BIAS
 
-    def write_uint32(self, offset: int, value: int) -> None:
+    def write(self, offset: int, value: int) -> None:
         if offset == 0:
             self._at = value
         elif offset == 4:
@@ -239,10 +227,7 @@ class _Link(BasePeripheral):
     def _call(self, operation: int, handle: int, number: int) -> int:
         at = self._at - _RAM
         if operation != _FETCH:
-            if at >= 0:
-                data = bytes(self._ram[at : at + self._count])
-            else:  # a constant of the runtime's, in flash
-                data = bytes(self.rp2040.read_uint8(self._at + n) for n in range(self._count))
+            data = bytes(self._ram[at : at + self._count])
             return self.network.tell(operation, handle, number, data)
         fetched = self.network.fetch(handle, self._count)
         if isinstance(fetched, int):

@@ -1,0 +1,1 @@
+"""The steps of a tour. Each module's `steps` gives those that suit a visit's configuration."""
