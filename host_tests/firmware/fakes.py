@@ -13,6 +13,7 @@ from rp2040py.clock.simulation_clock import SimulationClock
 from steelyard_tools.emulator.bench import Violation
 
 _CALL_NS = 4000
+_ARMED_MARK = 0x6AB73121
 _WATCHDOG_BASES = {"RP2040": 0x40058000, "RP2350": 0x400D8000}
 
 
@@ -40,6 +41,8 @@ class World:
         self.watchdog_timeout_ms = None
         self.feeds = 0
         self.watchdog_reason = 0
+        self.watchdog_mark = _ARMED_MARK
+        """Scratch register 4, as a run with the watchdog armed leaves it."""
         self._clock = SimulationClock()
         self._driven = {}
         self._watchers = {}
@@ -244,16 +247,20 @@ def machine_module(world):
             if world.rp2 and timeout > 8388:
                 raise ValueError("timeout exceeds 8388")
             world.watchdog_timeout_ms = timeout
+            world.watchdog_mark = _ARMED_MARK
 
         def feed(self):
             world.feeds += 1
 
     class Memory:
         def __getitem__(self, address):
-            assert address == _WATCHDOG_BASES[world.chip] + 8
-            return world.watchdog_reason
+            registers = {0x08: world.watchdog_reason, 0x1C: world.watchdog_mark}
+            return registers[address - _WATCHDOG_BASES[world.chip]]
 
         def __setitem__(self, address, value):
+            if address == _WATCHDOG_BASES[world.chip] + 0x1C:
+                world.watchdog_mark = value
+                return
             assert (address, value) == (_WATCHDOG_BASES[world.chip] + 0x3000, 0x40000000)
             world.watchdog_timeout_ms = None
 
@@ -288,7 +295,8 @@ def rp2_module(world):
         """Only its FIFOs: the programs themselves run in the emulator's tests."""
 
         def __init__(self, number):
-            assert number not in world.machines, f"state machine {number} is taken"
+            unused = number not in world.machines or not world.machines[number].program
+            assert unused, f"state machine {number} is taken"
             world.machines[number] = self
             self.running = False
             self.program = None
