@@ -6,8 +6,9 @@ from machine import Pin
 from rp2 import PIO, StateMachine, asm_pio
 
 from steelyard.portable import const
+from steelyard_firmware.pio import claim
 
-_STATE_MACHINE = const(7)  # a Pico W's radio takes any other that is free
+_STATE_MACHINE = const(7)
 _CYCLE_HZ = const(1_000_000)
 _PUSH_COUNT = const(0x4030)  # in_(x, 16), encoded
 
@@ -30,7 +31,7 @@ def _count_down() -> None:
 class PioCounter:
     def __init__(self, sensor: Pin) -> None:
         self._machine = StateMachine(
-            _STATE_MACHINE, _count_down, freq=_CYCLE_HZ, in_base=sensor, jmp_pin=sensor
+            claim(_STATE_MACHINE), _count_down, freq=_CYCLE_HZ, in_base=sensor, jmp_pin=sensor
         )
         self._machine.active(1)
 

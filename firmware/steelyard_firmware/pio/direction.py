@@ -4,6 +4,7 @@ from machine import UART, Pin
 from rp2 import StateMachine
 
 from steelyard.portable import const
+from steelyard_firmware.pio import claim
 from steelyard_firmware.pio.programs import hold_driver
 
 _FIRST_STATE_MACHINE = const(1)
@@ -19,7 +20,7 @@ class PioDirection:
     def __init__(self, enable_pin: int, tx_pin: int, uart: int) -> None:
         self._enable = Pin(enable_pin, Pin.OUT, value=0)
         self._tx = Pin(tx_pin)
-        self._machine = StateMachine(_FIRST_STATE_MACHINE + uart)  # type: ignore[call-arg]
+        self._machine = StateMachine(claim(_FIRST_STATE_MACHINE + uart))  # type: ignore[call-arg]
         self._body = self._tail = 0
 
     def configure(self, uart: UART, baud: int, character_bits: int) -> None:

@@ -7,6 +7,7 @@ from uctypes import addressof  # type: ignore[import-not-found, unused-ignore]
 from steelyard.portable import const, fast
 from steelyard.weighing.converter import NO_SAMPLE, OUT_OF_STEP
 from steelyard_firmware.converters.ads1220 import INPUT_AND_GAIN, READ_REGISTER_0
+from steelyard_firmware.pio import claim
 from steelyard_firmware.pio.exchange import exchange_when_ready
 
 TYPE_CHECKING = False
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _STATE_MACHINE = const(3)
-_RX_FIFO = 0x5020002C
-_RX_REQUEST = const(7)
+_FIRST_RX_FIFO = 0x50200020
+_BLOCK_SPACING = const(0x100000)
+_FIRST_RX_REQUEST = const(4)
 _CYCLE_HZ = const(2_000_000)
 
 _RING_BITS = const(10)
@@ -40,7 +42,11 @@ class RingReader:
         self._command = command
         self._data = data
         self._program = exchange_when_ready(ready_pin)
-        self._machine = StateMachine(_STATE_MACHINE)  # type: ignore[call-arg]
+        number = claim(_STATE_MACHINE)
+        self._machine = StateMachine(number)  # type: ignore[call-arg]
+        block, index = divmod(number, 4)
+        self._fifo = _FIRST_RX_FIFO + block * _BLOCK_SPACING + 4 * index
+        self._request = _FIRST_RX_REQUEST + 8 * block + index
         self._dma: Any = DMA()  # its stub lacks the registers
         self._transfers = transfers
         self._renew_below = transfers // 2
@@ -84,10 +90,10 @@ class RingReader:
             in_base=self._data,
         )
         control = dma.pack_ctrl(
-            inc_read=False, ring_sel=True, ring_size=_RING_BITS, treq_sel=_RX_REQUEST
+            inc_read=False, ring_sel=True, ring_size=_RING_BITS, treq_sel=self._request
         )
         dma.config(
-            read=_RX_FIFO, write=self._address, count=self._transfers, ctrl=control, trigger=True
+            read=self._fifo, write=self._address, count=self._transfers, ctrl=control, trigger=True
         )
         self._at = 0
         self._count = self._transfers

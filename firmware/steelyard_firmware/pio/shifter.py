@@ -4,6 +4,7 @@ from machine import Pin
 from rp2 import StateMachine
 
 from steelyard.portable import const, fast
+from steelyard_firmware.pio import claim
 from steelyard_firmware.pio.programs import shift_sample
 
 _CYCLE_HZ = const(1_000_000)
@@ -15,7 +16,7 @@ class PioShifter:
     def __init__(self, clock_pin: int, data_pin: int, state_machine: int = 0) -> None:
         self._clock = Pin(clock_pin, Pin.OUT, value=0)
         self._data = Pin(data_pin, Pin.IN, Pin.PULL_UP)  # a missing chip is never ready
-        self._machine = StateMachine(state_machine)  # type: ignore[call-arg]
+        self._machine = StateMachine(claim(state_machine))  # type: ignore[call-arg]
 
     @fast
     def take(self) -> int:

@@ -14,6 +14,7 @@ CONVERTERS = {
 """The keys that each chip must have. It may have those of others too, for `--converter`."""
 
 _MOST_CELLS = 16
+_MOST_IN_PIO = 5  # the processor clocks any others
 _TWO_WIRE = ("hx711", "ads1232")
 _TWO_WIRE_PINS = ("clock", "data", "rate", "power_down")
 _KEYS = ("chip", "fixed_rate_hz", *_TWO_WIRE_PINS, "command", "ready")
@@ -42,6 +43,11 @@ def check_more(first: dict[str, Any], more: Any) -> None:
             check(converter, None)
         except ValueError as error:
             raise ValueError(f"cell {number}: {error}") from error
+
+
+def state_machines(first: dict[str, Any], more: list[dict[str, Any]]) -> int:
+    """How many they take with `PIO = True`."""
+    return 0 if first["chip"] == "nau7802" else min(1 + len(more), _MOST_IN_PIO)
 
 
 def more_uses(first: dict[str, Any], more: list[dict[str, Any]]) -> Iterator[Use]:

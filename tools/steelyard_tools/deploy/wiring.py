@@ -75,6 +75,30 @@ class Wiring:
             raise DeployError(f"The wiring does not suit this board: {error}.") from error
         if self.usb_port and not processor.usb:
             raise DeployError(f"The {processor.name} has no USB of its own for {self.usb_port}.")
+        needs = self.state_machines()
+        if processor.state_machines and sum(needs.values()) > processor.state_machines:
+            users = ", ".join(f"{count} for {user}" for user, count in needs.items())
+            raise DeployError(
+                f"The wiring needs {sum(needs.values())} PIO state machines ({users}), and the "
+                f"{processor.name} has {processor.state_machines}. Leave out PULSES, NETWORK or "
+                "a port's direction pin, or use a Pico 2 W."
+            )
+
+    def state_machines(self) -> dict[str, int]:
+        """How many PIO state machines each kind of part takes on an rp2 board."""
+        drivers = sum(line.get("direction") is not None for line in self.lines.values())
+        chips = converters.state_machines(self.converter, self.more_converters)
+        return {
+            "converters": chips if self.pio else 0,
+            "RS-485 drivers": drivers if self.pio else 0,
+            "the speed sensor": int(self.pulses is not None),
+            "the radio": int(self.network is not None and self.network["chip"] == "wifi"),
+        }
+
+    def ports(self) -> list[str]:
+        """The names of the ports that the firmware should open."""
+        usb = [self.usb_port] if self.usb_port else []
+        return [*self.lines, *usb, *(("tcp", "udp") if self.network else ())]
 
     def uses(self) -> list[Use]:
         """Every pin that is wired."""

@@ -17,6 +17,8 @@ class Processor:
     input_only: Collection[int] = ()
     """These have no pull-up either."""
     usb: bool = True
+    state_machines: int = 0
+    """Those of its PIO blocks. With Wi-Fi, the radio takes one."""
     carries: Callable[[int, str, int, str], bool] = lambda pin, kind, number, signal: True
 
     def check(self, uses: Iterable[Use]) -> None:

@@ -22,9 +22,11 @@ def _carries_on_rp2350(pin: int, kind: str, number: int, signal: str) -> bool:
 _BUSES = {"UART": (0, 1), "I2C": (0, 1), "SPI": (0, 1)}
 _ON_A_PICO = {23: "the power supply", 24: "USB power sensing", 29: "supply voltage sensing"}
 
-RP2040 = Processor("RP2040", range(30), {}, _BUSES, carries=_carries)
-RP2350 = replace(RP2040, name="RP2350", pins=range(48), carries=_carries_on_rp2350)
+RP2040 = Processor("RP2040", range(30), {}, _BUSES, state_machines=8, carries=_carries)
+RP2350 = replace(
+    RP2040, name="RP2350", pins=range(48), state_machines=12, carries=_carries_on_rp2350
+)
 PICO = replace(RP2040, name="Pico", taken=_ON_A_PICO)
 PICO_W = replace(RP2040, name="Pico W", taken=dict.fromkeys((23, 24, 25, 29), "the wireless chip"))
-PICO2 = replace(PICO, name="Pico 2", carries=_carries_on_rp2350)
-PICO2_W = replace(PICO_W, name="Pico 2 W", carries=_carries_on_rp2350)
+PICO2 = replace(PICO, name="Pico 2", state_machines=12, carries=_carries_on_rp2350)
+PICO2_W = replace(PICO_W, name="Pico 2 W", state_machines=12, carries=_carries_on_rp2350)
