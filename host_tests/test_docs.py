@@ -31,3 +31,11 @@ def test_the_wiring_drawings_are_current():
     assert set(expected) == set(ROOT.glob("boards/*/wiring.svg"))
     for path, svg in expected.items():
         assert path.read_text("utf-8") == svg, "run `make docs`"
+
+
+@pytest.mark.parametrize(
+    "page", sorted(ROOT.glob("boards/*/README.md")), ids=lambda p: p.parent.name
+)
+def test_no_board_feeds_an_hx711_3_3_v_without_saying_what_that_needs(page):
+    assert "converters.md#supplying-an-hx711" in page.read_text("utf-8")
+    assert "add 22 kΩ" in page.with_name("wiring.svg").read_text("utf-8")

@@ -22,6 +22,7 @@ CHIPS = {
     "pico": "RP2040",
     "pico_w": "RP2040",
     "pico2": "RP2350",
+    "pico2_w": "RP2350",
     "esp32": "ESP32",
     "esp32_s3": "ESP32S3",
 }

@@ -83,3 +83,19 @@ def test_without_the_usb_library_the_other_ports_still_run(usb, stock, monkeypat
     board.run(board.wait(1))
     assert "There is no second USB port" in usb.text
     assert "Steelyard is running" in usb.text
+
+
+@pytest.mark.parametrize("name", ["pico", "pico2_w"])
+def test_a_uf2_install_is_never_taken_for_a_bite(world, usb, stock, name):
+    world.watchdog_reason, world.watchdog_mark = 1, 0
+    board = stock(name)
+
+    def script():
+        from steelyard_firmware import watchdog
+
+        yield from board.wait(0.2)
+        assert world.watchdog_mark, "arming the watchdog has renewed the mark"
+        assert not watchdog.caused_last_reset()
+
+    board.run(script())
+    assert "watchdog" not in usb.text

@@ -82,7 +82,7 @@ def check(machine, **changes):
         (A_PICO_W, "pico_w"),
         (A_PICO2, "pico2"),
         (A_PICO2 + "-RISCV", "pico2"),
-        ("Raspberry Pi Pico 2 W with RP2350", "pico_w"),
+        ("Raspberry Pi Pico 2 W with RP2350", "pico2_w"),
         (AN_ESP32, "esp32"),
         (A_WROVER, "esp32"),
         (AN_S3, "esp32_s3"),
@@ -91,6 +91,11 @@ def check(machine, **changes):
 )
 def test_a_board_is_recognised_and_its_stock_wiring_suits_it(machine, stock):
     assert check(machine) == stock
+
+
+def test_a_pico_2_w_still_takes_the_pico_w_s_wiring():
+    wiring.of_board("pico_w").require_suits(recognise("Raspberry Pi Pico 2 W with RP2350")[0])
+    assert wiring.of_board("pico2_w") == wiring.of_board("pico_w")
 
 
 def test_another_maker_s_board_is_checked_but_gets_no_wiring_unasked():

@@ -36,6 +36,8 @@ def render(title: str, wiring: Wiring) -> str:
     rows = _LINE_ROWS * max(1, len(wiring.lines)) - 3
     notes = [
         "Pins are drawn by purpose, not by position. All logic is 3.3 V.",
+        "On 3.3 V the common HX711 module regulates only with 22 kΩ across its 20 kΩ resistor."
+        " One with VCC and VDD needs none: VCC to 5 V, VDD to 3V3.",
         "Fit 4.7 kΩ from each DE to ground, 10 kΩ from each RO to 3V3, and 120 Ω across A and B"
         " at both ends of a bus.",
         "The colours of a cell's wires differ between makers. Its screen goes to ground.",
@@ -76,10 +78,23 @@ def _weighing(wiring: Wiring) -> list[str]:
     ]
     return [
         _box("Load cell", _CELL, 0, len(bridge)),
-        _box("HX711", _CONVERTER, 0, len(digital)),
+        _box("HX711", _CONVERTER, 0, len(digital) + 3),
+        _added_resistor(len(digital) + 1),
         *_wires(_CELL, _CONVERTER, 0, bridge),
         *_wires(_CONVERTER, _BOARD, 0, digital),
     ]
+
+
+def _added_resistor(row: int) -> str:
+    """The module's own feedback resistor, and the one to solder across it."""
+    middle, top, bottom = sum(_CONVERTER) // 2, _y(row) - 16, _y(row + 1) - 12
+    parts = [f'<path d="M{middle - 66} {top}h132V{bottom}h-132z" fill="none" stroke="{_BLACK}"/>']
+    for y, words, colour in ((top, "its 20 kΩ", _BLACK), (bottom, "add 22 kΩ", _RED)):
+        parts.append(
+            f'<rect x="{middle - 44}" y="{y - 10}" width="88" height="20" fill="white"'
+            f' stroke="{colour}"/>' + _text(middle, y + 4, words, ' text-anchor="middle"')
+        )
+    return "".join(parts)
 
 
 def _serial(wiring: Wiring, port: str, line: dict[str, int], row: int) -> list[str]:

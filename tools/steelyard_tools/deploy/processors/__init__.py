@@ -8,7 +8,7 @@ from steelyard_tools.deploy.processors.facts import Processor
 # The first pattern found in `sys.implementation._machine` decides. Only Raspberry Pi's boards and
 # the generic ESP32 builds get a stock wiring unasked: on other boards its pins may be spoken for.
 _KNOWN = (
-    (r"^Raspberry Pi Pico ?2 W with", rp2.PICO2_W, "pico_w"),
+    (r"^Raspberry Pi Pico ?2 W with", rp2.PICO2_W, "pico2_w"),
     (r"^Raspberry Pi Pico ?2 with", rp2.PICO2, "pico2"),
     (r"^Raspberry Pi Pico W with", rp2.PICO_W, "pico_w"),
     (r"^Raspberry Pi Pico with", rp2.PICO, "pico"),
