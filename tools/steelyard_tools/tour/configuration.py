@@ -38,8 +38,16 @@ _SCALE = {
 _NEEDED = ("filter.", "smoothing.", "antipeak.", "calibration.", "comparator8.")
 _NETWORK = {"network.wifi_name": "tour", "web.password_hash": _HASH.hex()}
 _APPLICATIONS = {
-    "batching": {"batch.settle_ms": "50", "batch.end_ms": "0"},
-    "belt": {"belt.total_unit": "kg", "belt.length_m": "0.5", "belt_span.weights": "5kg"},
+    "batching": {"batch.settle_ms": "50", "batch.end_ms": "0", "batch.learning": "0"},
+    "belt": {
+        "belt.total_unit": "kg",
+        "belt.length_m": "0.5",
+        "belt.pulse_mm": "10",
+        "belt_span.weights": "5kg",
+        "belt_batch.enabled": "true",
+        "belt_batch.settle_s": "0",
+        "belt_output.feed": "1",
+    },
 }
 
 

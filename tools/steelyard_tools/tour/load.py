@@ -14,6 +14,7 @@ from steelyard_tools.tour.target import Edge, Sample
 
 LIGHT_KG, HEAVY_KG = 0.2, 1.0
 _MOST_EXTRA_SAMPLES = 2  # on one side, so that crossings fall into step with nothing
+_LAST_DROP_KG = 0.02
 
 
 class Load:
@@ -62,19 +63,38 @@ class Load:
             self._swinging = was_swinging
             self.put(LIGHT_KG if was_swinging else was_kg)
 
+    @contextmanager
+    def swinging(self) -> Iterator[None]:
+        """Inside `resting`. It ends at rest with the light load."""
+        self._swinging = True
+        try:
+            yield
+        finally:
+            self._swinging = False
+            self.put(LIGHT_KG)
+
     def put(self, kg: float) -> None:
         self._kg = kg
         self._clock.target.set_counts(round(kg * COUNTS_PER_KG))
 
-    def cut_off(self, output: int, limit_kg: float, kg: float) -> float:
-        """Put on `kg`, and time the output that must open at the limit. Returns when it did."""
+    def fill(self, output: int, limit_kg: float, duration_ms: float) -> float:
+        """Rise to the limit and past it, and time the output that must open there.
+
+        Returns when the sample that decides it was ready.
+        """
+        clock = self._clock
+        began_ms, began_kg = clock.now_ms, self._kg
+        while (share := (clock.now_ms - began_ms) / duration_ms) < 1:
+            self.put(began_kg + share * (limit_kg - _LAST_DROP_KG - began_kg))
+            clock.pause(1)
+        clock.require(output in self.closed, f"output {output} opened too soon")
         self._cut_off, self._cut_decided_ms = (output, limit_kg), None
-        self.put(kg)
+        self.put(limit_kg + _LAST_DROP_KG)
         try:
-            self._clock.expect(lambda: output not in self.closed, f"output {output}'s cut-off")
+            clock.expect(lambda: output not in self.closed, f"output {output}'s cut-off")
         finally:
             self._cut_off = None
-        return self._clock.now_ms
+        return self._cut_decided_ms or clock.now_ms
 
     def _look(self) -> None:
         samples, edges = self._clock.target.take_samples(), self._clock.target.take_edges()

@@ -18,6 +18,8 @@ class Order:
 class Maker:
     live: tuple[int, int]
     """The first register that it polls, and how many."""
+    small_change: Order
+    """Of a setting that matters little, and can wait to be saved."""
     orders: tuple[Order, ...]
     upsetting: tuple[tuple[Order, ...], ...] = ()
     """Series of orders after which the settings must be put back before anything works."""
@@ -34,6 +36,7 @@ _SPAN = _long(SPAN_KG * 1000)
 
 _SAT2WEIGHT = Maker(
     live=(0, 10),
+    small_change=Order(306, _long(6)),
     orders=(
         *(Order(address, (1,), 0) for address in (8600, 8604)),
         Order(210, _long(1), 0),
@@ -45,10 +48,11 @@ _SAT2WEIGHT = Maker(
         (Order(8300, (1,)), Order(8350, (1,)), Order(8350, (0,)), Order(8300, (0,))),
         (Order(8400, (1,)), Order(8401, (11000,)), Order(8402, (4000,)), Order(8400, (0,))),
         tuple(Order(address, (1,)) for address in (8905, 8904, 8903, 8906, 8902, 8907)),
+        (Order(300, _long(1)), Order(300, _long(0))),
         (Order(8901, (1,)),),
         (Order(8900, (1,)),),
     ),
-    left_alone=(range(210, 224), range(8900, 8908)),
+    left_alone=(range(210, 224), range(300, 302), range(8900, 8908)),
     coils_left_alone=(range(300, 308),),
 )
 
@@ -63,6 +67,7 @@ def _exchange(command: int, *words: int) -> tuple[Order, ...]:
 
 _LAUMAS = Maker(
     live=(6, 8),
+    small_change=Order(66, _long(6)),
     orders=(
         *_laumas(8, 0),
         *_laumas(100, 0),
@@ -97,6 +102,7 @@ def _dini(command: int, *parameters: int, kg: float | None = None) -> tuple[Orde
 
 _DINI = Maker(
     live=(0, 7),
+    small_change=Order(959, (6,)),
     orders=(
         *_dini(1, 0, 1, kg=0),
         *_dini(2, 0, 1, kg=SPAN_KG),
@@ -129,17 +135,22 @@ _DINI = Maker(
 
 _DINGSONG = Maker(
     live=(198, 12),
+    small_change=Order(219, (2,)),
     orders=(
         *(Order(212, (128 + key,), 0) for key in (2, 3, 10, 20)),
         Order(212, (128 + 7,), SPAN_KG),
         *(Order(212, (128 + key,)) for key in (4, 5, 6, 6, 8, 9, 14, 15, 13, 1, 5, 11, 1, 99)),
         *(Order(228, (pointer,)) for pointer in (101, 1, 50)),
     ),
-    upsetting=(tuple(Order(212, (code,)) for code in (257, 258, 290, 256)),),
+    upsetting=(
+        tuple(Order(212, (code,)) for code in (257, 258, 290, 256)),
+        (Order(218, (1,)), Order(218, (0,))),
+    ),
 )
 
 _RAMSEY = Maker(
     live=(42, 41),
+    small_change=Order(52, (2,)),
     orders=(
         *(
             Order(49, (1 << bit,))

@@ -12,6 +12,7 @@ READS = (1, 2, 3, 4)
 _POLL_GAP_MS = (15, 45)
 _POLL_TIMEOUT_MS = 100
 _PATIENCE_MS = 2000  # of a step, which wants to know how long it took
+_IMPATIENT_SHARE = 0.5
 _SILENCE_MS = 60
 _TURN_ROUND_MS = 2
 """The line rests this long after a reply. A board needs as long to see that it no longer does."""
@@ -73,7 +74,16 @@ class Master:
         clock.background.append(self._look)
 
     def ask(self, pdu: bytes) -> bytes:
-        """The reply, which may be an exception. A request that an erase has cut is repeated."""
+        """The reply, which may be an exception.
+
+        Some requests are given only a poll's time, and repeated after the next poll if that is
+        not enough. One that an erase has cut is repeated too.
+        """
+        if self.polling and self._clock.random.random() < _IMPATIENT_SHARE:
+            request = self._exchange(pdu, self.poll_timeout_ms, False)
+            if request.reply is not None:
+                return request.reply
+            self._clock.until(lambda: not self._given_up, _PATIENCE_MS)  # until a poll is answered
         while True:
             request = self._exchange(pdu, _PATIENCE_MS, False)
             if request.reply is not None:
@@ -131,8 +141,9 @@ class Master:
         clock = self._clock
         self._pending = None
         self._given_up.append(request)
+        self._next_poll_ms = 0
         if request.timeout_ms == _POLL_TIMEOUT_MS:
-            self._time(request, clock.now_ms, "a poll that timed out")
+            self._time(request, clock.now_ms, f"{request}, given up")
         elif not self._wanted:
             clock.note(clock.report.unanswered, f"{self.port}, a poll")
 

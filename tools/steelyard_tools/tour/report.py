@@ -68,7 +68,7 @@ class Report:
     lost_samples: Incidents = field(default_factory=Incidents)
     erases_at_cut_off: Incidents = field(default_factory=Incidents)
     declined: Incidents = field(default_factory=Incidents)
-    """Changes of protocol that the board would not take. They are no fault."""
+    """Changes to another configuration that the board would not take. They are no fault."""
     outputs: Delays = field(default_factory=Delays)
     outputs_in_erase: Delays = field(default_factory=Delays)
     reads: Delays = field(default_factory=Delays)

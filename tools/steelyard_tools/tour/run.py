@@ -10,11 +10,21 @@ from steelyard_tools.tour import configuration
 from steelyard_tools.tour.clock import Silence, Surprise
 from steelyard_tools.tour.load import LIGHT_KG
 from steelyard_tools.tour.report import Report
-from steelyard_tools.tour.steps import api, mqtt, registers, web
+from steelyard_tools.tour.steps import (
+    api,
+    applications,
+    fieldbuses,
+    mqtt,
+    panel,
+    protocols,
+    registers,
+    terminals,
+    web,
+)
 from steelyard_tools.tour.target import Maker
 from steelyard_tools.tour.visit import Step, Visit
 
-_SOURCES = (api, web, mqtt, registers)
+_SOURCES = (api, web, mqtt, registers, protocols, terminals, panel, applications, fieldbuses)
 _MOST_SILENT_STEPS = 3  # in a row, after which the board is taken for dead
 
 
@@ -93,6 +103,7 @@ class _Guide:
             self._silent = self._silent + 1 if isinstance(surprise, Silence) else 0
             with suppress(Surprise):
                 visit.restore()
+                visit.start_watching()
         visit.doing = ""
         with suppress(Surprise):
             self._count_lost()

@@ -1,6 +1,6 @@
 """Everybody who is at a board during a tour, and what steps have in common."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -11,9 +11,12 @@ from steelyard_tools.tour.browser import Browser
 from steelyard_tools.tour.clock import Clock
 from steelyard_tools.tour.load import HEAVY_KG, LIGHT_KG, Load
 from steelyard_tools.tour.makers import MAKERS
-from steelyard_tools.tour.masters import Master, SerialMaster, TcpMaster
+from steelyard_tools.tour.masters import Master, SerialMaster, TcpMaster, read
 from steelyard_tools.tour.owner import Caller, Console
 from steelyard_tools.tour.target import Target
+
+_DEBOUNCE_MS = 11
+_PULSE_HZ = 200
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class Visit(Clock):
         return [self.console, self.browser] if self.browser else [self.console]
 
     def start_watching(self) -> None:
+        if self.target.wiring.pulses is not None:
+            self.target.set_pulse_rate(_PULSE_HZ)
         for master in self.masters.values():
             master.polling = True
         if self.browser:
@@ -93,6 +98,25 @@ class Visit(Clock):
         self.pause(self.settings["motion.time_ms"])
         self.expect(lambda: self.console.do("status")["signal_stable"], "a stable weight")
 
+    def press(self, set_closed: Callable[[bool], None], hold_ms: float = 0) -> None:
+        """Close a contact and open it, each for as long as the board's loop takes to notice."""
+        doing = self.doing
+        for closed in (True, False):
+            set_closed(closed)
+            self.pause(hold_ms * closed)
+            for _ in range(2):
+                self.pause(_DEBOUNCE_MS)
+                self._wait_for_a_turn()
+                self.doing = doing
+
+    def change_if_it_fits(self, caller: Caller, values: Mapping[str, str]) -> bool:
+        """For changes that make another configuration, which the board may rightly decline."""
+        refusal = caller.try_to_set(values)
+        if refusal:
+            self.note(self.report.declined, refusal)
+            caller.do("cancel")
+        return not refusal
+
     def restore(self) -> None:
         """Put back whatever settings differ, as the owner would."""
         found = self.console.settings(secrets=True)
@@ -103,6 +127,13 @@ class Visit(Clock):
         changes = {key: value for key, value in wanted.items() if found.get(key) != value}
         if changes:
             self.console.set(changes)
+
+    def _wait_for_a_turn(self) -> None:
+        for port, master in self.masters.items():
+            if master.polling:
+                master.ask(read(3, self._live(port)[0], 1))
+                return
+        self.console.do("cancel")
 
     def _live(self, port: str) -> tuple[int, int]:
         return MAKERS[self.settings[f"{port}.profile"]].live

@@ -42,7 +42,7 @@ def _commands(visit: Visit, broker: Broker) -> None:
     broker.publish(b"x" * 300)
     visit.require(give("dance").startswith(b"error"), "an unknown command was obeyed")
     with visit.stable(0):
-        for command in ("zero", "tare", "clear-tare"):
+        for command in ("clear-tare", "zero", "tare", "clear-tare"):
             visit.require(give(command) == b"ok", f"it was refused: {broker.latest[result]!r}")
             visit.report.visited.add(f"mqtt {command}")
 
