@@ -46,10 +46,8 @@ class PicoTarget:
         image: Image = PICO_IMAGE,
     ) -> None:
         self.wiring = wiring
-        wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
-        files = _extra_files(wiring, heap_bytes or (PICO_W_HEAP if wireless else None))
-        layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
-        self.rig = Rig(wiring, settings, files, image=image, layout=layout)
+        self._image = image
+        self.rig = self._make_rig(wiring, settings, heap_bytes)
         self._pico = pico = self.rig.pico
         self.console = _Console(pico)
         self.lines = {name: _Line(pico, bus) for name, bus in self.rig.buses.items()}
@@ -123,6 +121,12 @@ class PicoTarget:
         static, stack = ram[: area.table - _RAM & ~3], ram[registers[_STACK_POINTER] - _RAM :]
         roots = array("I", registers) + array("I", static) + array("I", stack)
         return gc_heap.after_collection(ram, _RAM, area, roots)
+
+    def _make_rig(self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None) -> Rig:
+        wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
+        files = _extra_files(wiring, heap_bytes or (PICO_W_HEAP if wireless else None))
+        layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
+        return Rig(wiring, settings, files, image=self._image, layout=layout)
 
     def _ground(self, pin: int | None, closed: bool) -> None:
         if pin is None:
