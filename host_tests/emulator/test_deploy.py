@@ -16,11 +16,11 @@ pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 BIN = Path(sys.executable).parent
 
 
-def deploy(rig, *options):
+def deploy(rig, *options, exit_code=0):
     with Terminal(rig.pico) as terminal:
         command = [BIN / "steelyard", "deploy", "--port", terminal.path, "--timeout", "600"]
         result = terminal.run([*command, *options])
-    assert result.returncode == 0, result.stdout
+    assert result.returncode == exit_code, result.stdout
     return result.stdout
 
 
@@ -55,6 +55,23 @@ def test_deploy_updates_a_running_board():
     master.wait_for_status(m.STABLE)
     assert master.read_long(m.WEIGHT) == 4005
     assert rig.pico.resets == []
+
+
+def test_deploy_fails_when_the_network_of_the_wiring_does_not_come():
+    rig = Rig()
+    rig.start()
+    output = deploy(rig, "--board", "pico_w", exit_code=1)  # a plain Pico has no radio
+    assert "Steelyard has started with faults:" in output
+    assert "network" in output
+    assert "is running" not in output
+
+
+def test_deploy_fails_when_the_board_finds_its_settings_damaged():
+    rig = Rig(extra_files={"/data/settings": b"rubbish"})
+    rig.start()
+    output = deploy(rig, exit_code=1)
+    assert "the settings file is damaged" in output
+    assert "is running" not in output
 
 
 def test_mpremote_can_work_on_a_running_board_for_longer_than_the_watchdog_waits():

@@ -104,3 +104,55 @@ def test_a_failed_download_names_its_cause_and_takes_the_port_back(opened, monke
     with pytest.raises(DeployError, match="a-package to the board: mpremote: no route"):
         link.SerialLink("before", 5).install_package("a-package")
     assert opened[-1] == "after"
+
+
+class ScriptedPort:
+    """Each read gives the next piece; an empty one is a time-out, and an error is raised."""
+
+    def __init__(self, clock, *pieces):
+        self.clock, self.pieces, self.written = clock, list(pieces), []
+
+    def write(self, data):
+        self.written.append(data)
+
+    def read_until(self, end, size):
+        piece = self.pieces.pop(0) if self.pieces else b""
+        if isinstance(piece, OSError):
+            raise piece
+        self.clock.now += 0 if piece.endswith(end) else 30
+        return piece
+
+    def close(self):
+        pass
+
+
+@pytest.fixture
+def console(monkeypatch):
+    """Makes a link with a time-out of 30 s, on a fake clock, to a port that follows a script."""
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now, sleep=lambda seconds: None)
+    monkeypatch.setattr(link, "time", clock)
+    monkeypatch.setattr(link, "comports", lambda: [usb_port("pico", number="e661")])
+
+    def make(*pieces):
+        port = ScriptedPort(clock, *pieces)
+        transport = SimpleNamespace(
+            serial=port,
+            enter_raw_repl=lambda **options: port.write("raw REPL"),
+            close=lambda: None,
+        )
+        monkeypatch.setattr(link, "SerialTransport", lambda name, timeout: transport)
+        return link.SerialLink("pico", 30), port
+
+    return make
+
+
+def test_a_start_may_take_longer_than_an_answer_and_a_pause_splits_no_line(console):
+    board, port = console(b"", b"", b"Steelyard is ru", b"nning: 1\r\n")
+    assert list(board.restart()) == ["Steelyard is running: 1"]
+    assert port.clock.now == 120
+
+
+def test_a_question_is_asked_again_when_the_second_usb_port_appears(console):
+    board, port = console(OSError(5, "Input/output error"), b"answer\r\n")
+    assert next(board.ask("question")) == "answer"
+    assert port.written == ["raw REPL", b"\rquestion\r", b"\rquestion\r"]

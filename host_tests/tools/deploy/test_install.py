@@ -170,3 +170,10 @@ def test_a_firmware_that_does_not_start_fails_the_deploy(board, console, message
     board.console = console
     with pytest.raises(DeployError, match=message):
         install(board)
+
+
+def test_a_port_of_the_wiring_that_stays_shut_fails_the_deploy(board, capsys):
+    board.info["ports"] = ["com0"]
+    with pytest.raises(DeployError, match=r"No setting was changed.*\n.*com1 did not open"):
+        install(board, settings=[("filter.level", "99")])
+    assert "is running" not in capsys.readouterr().out

@@ -1,6 +1,7 @@
 """A `Link` to real MicroPython for Unix, with littlefs in memory as its whole filesystem."""
 
 import ast
+import json
 import subprocess
 
 from steelyard_tools.deploy import DeployError
@@ -48,6 +49,7 @@ class UnixBoard:
     def __init__(self, micropython, blocks):
         self.console = ["MPY: soft reboot", "Steelyard is running: 0.1.0"]
         """What it says after `restart`; it has no pins on which to run the firmware itself."""
+        self.info = {"ports": ["com0", "com1", "com2", "tcp", "udp"], "errors": 0, "problem": ""}
         self.restarts = 0
         self.packages = []
         self.unplug_after = None
@@ -83,6 +85,9 @@ class UnixBoard:
         self.restarts += 1
         self.run("import sys; sys.modules.clear(); unmount()")
         return iter(self.console)
+
+    def ask(self, line):
+        yield json.dumps({"id": json.loads(line)["id"], "result": self.info})
 
     def install_package(self, name):
         self.packages.append(name)

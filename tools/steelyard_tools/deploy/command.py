@@ -51,7 +51,7 @@ from steelyard_tools.web import deploying
     default=30,
     show_default=True,
     metavar="SECONDS",
-    help="How long to wait for each answer from the board.",
+    help="How long to wait for each answer from the board. A start gets four times that.",
 )
 def command(
     port: str | None,
@@ -118,10 +118,13 @@ def deploy(
         click.echo("Set " + ", ".join(_shown(key, value) for key, value in assignments))
     if wired.network or web_password:
         deploying.provide_password(link, installer, web_password)
-    for line in installer.start():
-        click.echo(line)
-    if refusal:
-        raise DeployError(f"No setting was changed: {refusal}.")
+    failures = [f"No setting was changed: {refusal}."] if refusal else []
+    try:
+        click.echo("\n".join(installer.start(wired.ports())))
+    except DeployError as error:
+        failures.append(str(error))
+    if failures:
+        raise DeployError("\n".join(failures))
 
 
 def _shown(key: str, value: str) -> str:

@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
-from steelyard_tools.deploy import DeployError, archive, wiring
+from steelyard_firmware import DATA_DIRECTORY
+from steelyard_tools.deploy import DeployError, archive, started, wiring
 from steelyard_tools.deploy.files import DIRECTORIES, HELPERS, MAIN_MARK, MAIN_PATH, WIRING_PATH
 from steelyard_tools.deploy.link import Link, evaluate, literal
 
@@ -114,22 +114,9 @@ class Installer:
         """Why the board refused them, or nothing."""
         return str(evaluate(self._link, f"apply_settings({DATA_DIRECTORY!r}, {list(assignments)})"))
 
-    def start(self) -> list[str]:
-        """Start the firmware, and return what it says up to the line that it is running."""
-        said: list[str] = []
-        lines = self._link.restart()
-        for line in lines:
-            if line.endswith("soft reboot"):
-                said.clear()
-            elif line.startswith(CANNOT_START):
-                next(lines, "")  # the traceback's heading
-                cause = next((text for text in lines if not text.startswith(" ")), "")
-                raise DeployError(f"{CANNOT_START} {cause}")
-            elif line:
-                said.append(line)
-            if line.startswith(RUNNING):
-                return said
-        raise DeployError("\n".join(["Steelyard is installed but has not started.", *said[-10:]]))
+    def start(self, ports: Sequence[str]) -> list[str]:
+        """Start the firmware, make sure that it serves `ports`, and return what it said."""
+        return started.confirm(self._link.restart(), self._link.ask, ports)
 
     def _send_helpers(self) -> None:
         self._link.run(HELPERS.read_text())

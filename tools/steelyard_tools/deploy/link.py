@@ -8,7 +8,7 @@ import struct
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 from mpremote.transport import TransportError
@@ -21,6 +21,7 @@ from steelyard_tools.deploy.ports import console_of, serial_number
 _CONSOLE_LIMIT = 16384
 _RETRY_S = 0.25
 _PACKAGE_TIMEOUTS = 10
+_START_TIMEOUTS = 4  # a board that got source compiles it, and a radio takes its time
 _FRIENDLY_REPL_THEN_SOFT_RESET = b"\r\x02\x04"
 
 
@@ -33,6 +34,9 @@ class Link(Protocol):
 
     def restart(self) -> Iterator[str]:
         """Start main.py afresh, at once. The console's lines follow, until the time is up."""
+
+    def ask(self, line: str) -> Iterator[str]:
+        """Send a line to the running firmware. The console's lines follow, likewise."""
 
 
 def evaluate(link: Link, expression: str) -> Any:
@@ -56,16 +60,17 @@ class SerialLink:
         try:
             self._connect()
         except DeployError as error:
-            if not isinstance(error.__cause__, OSError) or not self._serial_number:
-                raise
-            self._reconnect(error)
+            self._reconnect(error, self._connect)
+
+    def _open(self) -> None:
+        try:
+            self._transport = SerialTransport(self._port, timeout=self._timeout_s)
+        except (TransportError, ValueError) as error:
+            raise DeployError(f"Cannot open {self._port}: {why_closed(self._port)}") from error
 
     def _connect(self) -> None:
-        port, timeout_s = self._port, self._timeout_s
-        try:
-            self._transport = SerialTransport(port, timeout=timeout_s)
-        except (TransportError, ValueError) as error:
-            raise DeployError(f"Cannot open {port}: {why_closed(port)}") from error
+        timeout_s = self._timeout_s
+        self._open()
         try:
             with self._talking("does not answer as MicroPython does"):
                 self._transport.serial.write_timeout = timeout_s
@@ -74,15 +79,17 @@ class SerialLink:
             self.close()
             raise
 
-    def _reconnect(self, error: DeployError) -> None:
-        """A soft reset removes the second USB port, and the board comes back as a new device."""
+    def _reconnect(self, error: DeployError, connect: Callable[[], None]) -> None:
+        """When the second USB port comes or goes, the board comes back as a new device."""
+        if not isinstance(error.__cause__, OSError) or not self._serial_number:
+            raise error
         deadline = time.monotonic() + self._timeout_s
         while time.monotonic() < deadline:
             time.sleep(_RETRY_S)
             if port := console_of(self._serial_number, comports()):
                 self._port = port
                 try:
-                    return self._connect()
+                    return connect()
                 except DeployError as latest:
                     error = latest
         raise error
@@ -117,12 +124,30 @@ class SerialLink:
     def restart(self) -> Iterator[str]:
         with self._talking("stopped answering"):
             self._transport.serial.write(_FRIENDLY_REPL_THEN_SOFT_RESET)
-        return self._console_lines(time.monotonic() + self._timeout_s)
+        return self._console_lines(_START_TIMEOUTS * self._timeout_s, b"")
 
-    def _console_lines(self, deadline: float) -> Iterator[str]:
+    def ask(self, line: str) -> Iterator[str]:
+        return self._console_lines(self._timeout_s, f"\r{line}\r".encode())
+
+    def _console_lines(self, duration_s: float, request: bytes) -> Iterator[str]:
+        """If the board leaves USB and comes back, `request` is sent again."""
+        deadline = time.monotonic() + duration_s
+        line, unsent = b"", request
         while time.monotonic() < deadline:
-            with self._talking("stopped answering"):
-                line = self._transport.serial.read_until(b"\n", _CONSOLE_LIMIT)
+            try:
+                with self._talking("stopped answering"):
+                    if unsent:
+                        self._transport.serial.write(unsent)
+                    line += self._transport.serial.read_until(b"\n", _CONSOLE_LIMIT - len(line))
+                unsent = b""
+            except DeployError as error:
+                self.close()
+                self._reconnect(error, self._open)
+                line, unsent = b"", request
+            if line.endswith(b"\n") or len(line) == _CONSOLE_LIMIT:
+                yield line.decode(errors="replace").rstrip()
+                line = b""
+        if line:
             yield line.decode(errors="replace").rstrip()
 
     def close(self) -> None:
