@@ -66,6 +66,8 @@ class Board:
         patch.setattr(steelyard_firmware, "DATA_DIRECTORY", str(self.drive / "data"))
         patch.setattr(time, "monotonic_ns", lambda: int(self.world.now_ns) // 30518 * 30518)
         patch.setattr(time, "sleep", self._sleep)
+        if self._espressif:
+            patch.setattr(sys, "platform", "Espressif")
         patch.setattr(gc, "mem_free", lambda: 123456, raising=False)
 
     def run(self, script, boot=True):

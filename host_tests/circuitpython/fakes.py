@@ -99,7 +99,8 @@ class Runtime:
         self.modules = {
             "microcontroller": Module(
                 pin=Module(**{f"GPIO{n}": Module(number=n) for n in gpios}),
-                cpu=Module(uid=bytearray(range(8))),
+                cpu=Module(uid=bytearray(range(8)), reset_reason="POWER_ON"),
+                ResetReason=names("POWER_ON SOFTWARE WATCHDOG"),
                 nvm=self.nvm,
                 watchdog=self.watchdog,
                 reset=self._reset,
@@ -108,7 +109,8 @@ class Runtime:
                 enable_interrupts=lambda: setattr(world, "masked", False),
             ),
             "supervisor": Module(
-                runtime=Module(autoreload=True, safe_mode_reason=None),
+                runtime=Module(autoreload=True, safe_mode_reason=None, run_reason="STARTUP"),
+                RunReason=names("STARTUP REPL_RELOAD"),
                 status_bar=Module(console=True),
                 SafeModeReason=reasons,
             ),

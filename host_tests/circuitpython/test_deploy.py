@@ -1,11 +1,11 @@
+import errno
+import io
 import os
-import threading
-import time
+from pathlib import Path
 
 import pytest
 
 from steelyard_tools.deploy import files
-from steelyard_tools.deploy.circuitpython import command
 from steelyard_tools.deploy.wiring import of_board
 
 
@@ -82,28 +82,63 @@ def test_a_drive_that_does_not_suit_is_refused(new_board, old, new, message):
     assert message in board.deploy().output
 
 
-def test_a_running_board_is_reset_into_safe_mode_and_out_of_it(new_board, monkeypatch):
+def test_a_write_protected_drive_is_known_though_windows_calls_it_writable(new_board, monkeypatch):
+    board = new_board()
+    stock_open = io.open
+
+    def protected(path, mode="r", *arguments, **options):
+        if "w" in mode and str(path).startswith(str(board.drive)):
+            raise PermissionError(errno.EACCES, "The media is write protected")
+        return stock_open(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", protected)
+    assert os.access(board.drive, os.W_OK)
+    assert "read-only while Steelyard runs. Add --port" in board.deploy().output
+
+
+def test_the_companion_files_that_macos_makes_do_not_pile_up(new_board, monkeypatch):
+    board = new_board()
+    most = 0
+
+    def with_companion(method):
+        def make(path, *arguments, **options):
+            nonlocal most
+            result = method(path, *arguments, **options)
+            made = result if isinstance(result, Path) else path
+            if board.drive in made.parents:
+                made.with_name("._" + made.name).touch()
+                most = max(most, len(list(board.drive.rglob("._*"))))
+            return result
+
+        return make
+
+    monkeypatch.setattr(Path, "replace", with_companion(Path.replace))
+    monkeypatch.setattr(Path, "mkdir", with_companion(Path.mkdir))
+    (board.drive / "._mine.txt").touch()
+    board.install()
+    assert [path.name for path in board.drive.rglob("._*")] == ["._mine.txt"]
+    assert 1 < most < 8
+
+
+def test_a_port_that_is_no_console_is_named(new_board):
     pty = pytest.importorskip("pty")
     board = new_board()
-    console, port = pty.openpty()
-    typed = bytearray()
+    near, far = pty.openpty()
+    (board.drive / "boot_out.txt").unlink()
+    output = board.deploy(f"--port={os.ttyname(far)}", "--timeout=0.1").output
+    os.close(near)
+    os.close(far)
+    assert "does not answer as CircuitPython's console does" in output
 
-    def listen():
-        while b"NORMAL" not in typed:
-            typed.extend(os.read(console, 256))
 
-    listener = threading.Thread(target=listen, daemon=True)
-    listener.start()
-    monkeypatch.setattr(command, "is_writable", lambda path: b"SAFE_MODE); m.reset()" in typed)
-    sleep = time.sleep
-    monkeypatch.setattr(time, "sleep", lambda seconds: sleep(0.001))
-    assert "Add --port" in board.deploy().output
-    board.install(f"--port={os.ttyname(port)}")
-    listener.join(10)
-    os.close(console)
-    os.close(port)
-    assert typed.startswith(b"\x03")
-    assert typed.index(b"SAFE_MODE") < typed.index(b"NORMAL")
+def test_a_release_whose_bytecode_is_not_known_gets_source(new_board):
+    board = new_board()
+    board.install()
+    assert list(board.drive.glob("lib/steelyard*/**/*.py")) == []
+    banner = board.drive / "boot_out.txt"
+    banner.write_text(banner.read_text().replace("10.2.1", "11.0.0"))
+    assert "It gets source" in board.deploy().output
+    assert list(board.drive.rglob("*.mpy")) == []
 
 
 def test_a_part_that_needs_micropython_is_refused(new_board):

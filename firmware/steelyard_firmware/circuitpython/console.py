@@ -8,8 +8,11 @@ import traceback
 import usb_cdc
 
 from steelyard.portable import const
+from steelyard.ticks import elapsed_us
+from steelyard_firmware.circuitpython.clock import ticks_us
 
 BACKLOG_BYTES = const(2048)
+_SETTLING_US = const(100_000)  # a program that opens the port throws away what comes at once
 
 
 class Log:
@@ -19,6 +22,7 @@ class Log:
         assert usb_cdc.console  # boot.py leaves it on
         self._port = usb_cdc.console
         self._port.timeout = self._port.write_timeout = 0
+        self._closed_at: int | None = None
 
     def log(self, message: str, error: "Exception | None" = None) -> None:
         lines = [message, "\n"]
@@ -29,7 +33,13 @@ class Log:
             self.backlog += data
 
     def send(self) -> None:
-        if self._port.connected:
+        if not self._port.connected:
+            self._closed_at = ticks_us()
+        elif (
+            self._closed_at is None
+            or not 0 <= elapsed_us(ticks_us(), self._closed_at) < _SETTLING_US
+        ):
+            self._closed_at = None
             self.backlog = self.backlog[self._port.write(self.backlog) or 0 :]
 
     def has_input(self) -> bool:

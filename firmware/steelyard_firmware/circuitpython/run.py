@@ -40,6 +40,8 @@ def run() -> None:
             console.log("Ctrl-C gives the REPL.")
             _flush(console)
             time.sleep(_REPORT_PERIOD_S)
+    if _watchdog_caused_this_start():
+        console.log("The last reset was by the watchdog")
     gc.collect()
     console.log(f"{RUNNING} {__version__}, {gc.mem_free()} bytes free")  # type: ignore[attr-defined]
     watchdog: Any = microcontroller.watchdog
@@ -55,6 +57,12 @@ def run() -> None:
     transmitter.close()
     console.log("Steelyard has stopped. Ctrl-D starts it again.")
     _flush(console)
+
+
+def _watchdog_caused_this_start() -> bool:
+    """The reason outlasts Ctrl-D. A UF2 install ends by the watchdog too, but reads as SOFTWARE."""
+    bitten = microcontroller.cpu.reset_reason == microcontroller.ResetReason.WATCHDOG
+    return bitten and supervisor.runtime.run_reason == supervisor.RunReason.STARTUP
 
 
 def _start(console: Log) -> "tuple[CircuitPythonBoard, Transmitter]":

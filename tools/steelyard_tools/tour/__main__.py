@@ -9,6 +9,7 @@ import click
 from steelyard.refusal import Refused
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy import wiring as wirings
+from steelyard_tools.emulator.circuitpython.target import CircuitPythonTarget
 from steelyard_tools.emulator.image import PICO_1_27_IMAGE, PICO_IMAGE, ImageError
 from steelyard_tools.tour import configuration
 from steelyard_tools.tour.pico import PicoTarget
@@ -16,11 +17,13 @@ from steelyard_tools.tour.run import tour
 from steelyard_tools.tour.target import Maker
 from steelyard_tools.tour.visit import Visit
 
-_BOARDS = ("pico", "pico_w")
+_BOARDS = ("pico", "pico_w", "pico_circuitpython")
 _MICROPYTHONS = {"1.25": PICO_IMAGE, "1.27": PICO_1_27_IMAGE}
 
 
 def _maker(board: str, micropython: str) -> Maker:
+    if board == "pico_circuitpython":
+        return CircuitPythonTarget
     return partial(PicoTarget, image=_MICROPYTHONS[micropython])
 
 

@@ -1,5 +1,6 @@
 """The steps of a deploy onto a CIRCUITPY drive."""
 
+import contextlib
 import dataclasses
 import os
 import re
@@ -8,10 +9,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
-import serial
 
-from steelyard_tools.deploy import DeployError
+from steelyard_tools.deploy import DeployError, started
 from steelyard_tools.deploy.circuitpython import bytecode, files
+from steelyard_tools.deploy.circuitpython.console import Console
 from steelyard_tools.deploy.circuitpython.drive import Drive, is_writable
 from steelyard_tools.deploy.wiring import Wiring
 
@@ -25,7 +26,6 @@ _SUPPORTED = (
     *("inputs", "outputs", "outputs_active_low", "analog", "i2c", "calibration_switch"),
     *("can", "pulses"),
 )
-_RESET = "import microcontroller as m; m.on_next_reset(m.RunMode.{}); m.reset()\r"
 _PAUSE_S = 0.5
 _FLUSH_S = 2  # the board keeps what was written in RAM for a second
 
@@ -41,26 +41,34 @@ def deploy(
     assignments: Sequence[tuple[str, str]],
 ) -> None:
     """With `port`, the board is reset into safe mode if need be, and out of it at the end."""
-    taken = port is not None and not is_writable(path)
-    try:
-        if port and taken:
-            _take_drive(path, port, timeout_s)
+    if port is None:
         _install(path, choose, assignments)
+        click.echo("Eject the drive, then reset the board or plug it in again.")
+        return
+    with contextlib.closing(Console(port, timeout_s)) as console:
+        taken = not is_writable(path)
+        if taken:
+            _take_drive(path, console, timeout_s)
+        try:
+            wiring = _install(path, choose, assignments)
+        except DeployError as error:
+            if taken and not isinstance(error.__cause__, OSError):
+                console.reset("NORMAL")  # nothing has changed, so let the board go back to its work
+            raise
+        time.sleep(_FLUSH_S)
+        console.reset("NORMAL")
+        for line in started.confirm(console.lines(), console.ask, wiring.ports()):
+            click.echo(line)
+
+
+def _install(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]]) -> Wiring:
+    try:
+        return _copy(path, choose, assignments)
     except OSError as error:
         raise DeployError(f"Cannot install on {path}: {error.strerror}.") from error
-    except DeployError:
-        if port and taken and is_writable(path):
-            _reset(port, "NORMAL")  # nothing has changed, so let the board go back to its work
-        raise
-    if port:
-        time.sleep(_FLUSH_S)
-        _reset(port, "NORMAL")
-        click.echo("The board has been reset. Its console tells whether Steelyard is running.")
-    else:
-        click.echo("Eject the drive, then reset the board or plug it in again.")
 
 
-def _install(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]]) -> None:
+def _copy(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]]) -> Wiring:
     drive = Drive(path)
     if not is_writable(path):
         raise DeployError(f"{path} is read-only while Steelyard runs. Add --port with its console.")
@@ -82,6 +90,7 @@ def _install(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]])
     click.echo(f"Files: {written} written, {removed} removed" if written else "Files: up to date")
     if assignments:
         click.echo("To be set at the next start: " + ", ".join(key for key, _ in assignments))
+    return wiring
 
 
 def _check(wiring: Wiring) -> None:
@@ -92,9 +101,9 @@ def _check(wiring: Wiring) -> None:
         raise DeployError("On CircuitPython, NETWORK is None, or Wi-Fi on an ESP32.")
 
 
-def _take_drive(path: Path, port: str, timeout_s: float) -> None:
+def _take_drive(path: Path, console: Console, timeout_s: float) -> None:
     """In safe mode boot.py does not run, so the drive is the computer's."""
-    _reset(port, "SAFE_MODE")
+    console.reset("SAFE_MODE")
     deadline = time.monotonic() + timeout_s
     while not is_writable(path):
         if time.monotonic() > deadline:
@@ -103,14 +112,3 @@ def _take_drive(path: Path, port: str, timeout_s: float) -> None:
                 "Mount the drive, and deploy again."
             )
         time.sleep(_PAUSE_S)
-
-
-def _reset(port: str, mode: str) -> None:
-    try:
-        with serial.Serial(port, 115200, write_timeout=2) as console:
-            for keys in ("\x03", "\x03", "\r", _RESET.format(mode)):  # stop; any key for the REPL
-                time.sleep(_PAUSE_S)
-                console.write(keys.encode())
-            time.sleep(_PAUSE_S)
-    except serial.SerialException as error:
-        raise DeployError(f"Cannot reset the board through {port}: {error}.") from error
