@@ -5,6 +5,7 @@ import struct
 
 import pytest
 
+from host_tests.emulator import master as m
 from steelyard_tools.emulator import fast_core
 from steelyard_tools.emulator.bench import Violation
 from steelyard_tools.emulator.flash import CIRCUITPYTHON_LAYOUT, PICO_W_LAYOUT, Layout
@@ -65,6 +66,36 @@ def test_both_cores_run_the_firmware_alike(image):
         return replies, rig.pico.now_ns, rig.pico.registers, bytes(below_the_stack)
 
     assert run(True) == run(False)
+
+
+def delay_loop(image, turns, paused=False):
+    """How long a PIO delay loop of 4 us a turn holds a pin high, in microseconds."""
+    script = """
+import machine, rp2, time
+@rp2.asm_pio(set_init=rp2.PIO.OUT_LOW)
+def pulse():
+    pull()
+    mov(y, osr)
+    set(pins, 1)
+    label("delay")
+    jmp(y_dec, "delay")[3]
+    set(pins, 0)
+state = rp2.StateMachine(0, pulse, freq=1_000_000, set_base=machine.Pin(2))
+state.active(1)
+"""
+    pico = run_script(image, script.encode())
+    edges = []
+    pico.watch(2, lambda level: edges.append(pico.now_ns / 1000))
+    pico.usb.send(f"state.put({turns})\r".encode())
+    pico.run_until(lambda: edges)
+    pico.usb.send(b"state.active(0); time.sleep_ms(50); state.active(1)\r" * paused)
+    pico.run_until(lambda: len(edges) == 2)
+    return edges[1] - edges[0]
+
+
+def test_a_pio_delay_that_is_passed_over_keeps_its_length_and_can_be_paused(image):
+    assert delay_loop(image, 25_000) == pytest.approx(1 + 4 * 25_001, abs=0.01)
+    assert delay_loop(image, 25_000, paused=True) == pytest.approx(150_000, abs=300)
 
 
 def test_without_a_compiler_it_warns_and_runs_on_rp2040py(image, tmp_path, monkeypatch):
@@ -144,6 +175,17 @@ def test_micropython_1_27_boots():
     pico = run_script(cached_or_skip(PICO_1_27_IMAGE), b"import sys\nprint(sys.implementation)")
     assert "version=(1, 27, 0" in pico.usb.text
     assert f"_mpy={PICO_1_27_IMAGE.mpy_version}" in pico.usb.text
+
+
+@pytest.mark.board
+def test_the_firmware_weighs_on_micropython_1_27():
+    cached_or_skip(PICO_1_27_IMAGE)
+    rig = Rig(settings=m.CALIBRATED, image=PICO_1_27_IMAGE)
+    rig.chip.counts = m.COUNTS_AT_4000
+    rig.start()
+    master = m.Master(rig)
+    master.wait_for_status(m.STABLE)
+    assert master.read_long(m.WEIGHT) == 4000
 
 
 @needs_cc

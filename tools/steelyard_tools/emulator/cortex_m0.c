@@ -27,6 +27,7 @@ enum { THREAD_PRIORITY = 4, LAST_WIRED_IRQ = 25, POLLED_LIMIT = 32, NS_PER_CYCLE
 #define RAM_SIZE 0x42000u
 #define USB_RAM 0x50100000u
 #define USB_RAM_SIZE 0x1000u
+#define USB_BUFFERS 0x100u /* below this, USB RAM holds the endpoints' controls */
 #define TIMER 0x40054000u
 #define WATCHDOG_LOAD 0x40058004u
 #define SIO 0xD0000000u
@@ -125,6 +126,10 @@ static void write_register(Core *k, u32 address, u32 value, u32 size) {
     }
     if (spinlock_bit(address)) {
         k->spinlocks &= ~spinlock_bit(address);
+        return;
+    }
+    if (address - (USB_RAM + USB_BUFFERS) <= USB_RAM_SIZE - USB_BUFFERS - size) {
+        memcpy(k->usb_ram + (address - USB_RAM), &value, size);
         return;
     }
     end_run(k);
