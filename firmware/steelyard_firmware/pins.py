@@ -2,7 +2,7 @@
 
 from machine import Pin
 
-from steelyard.portable import fast
+from steelyard.portable import fast, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ class GpioPins:
             closed = closed << 1 | (0 if not pin or pin() else 1)
         return closed
 
+    @resident
     def write_outputs(self, closed: int) -> None:
         levels = closed ^ self._flip
         for n, pin in self._outputs:

@@ -4,9 +4,10 @@ import gc
 import time
 
 from steelyard import __version__
-from steelyard.portable import const
-from steelyard_firmware import CANNOT_START, RUNNING, watchdog
+from steelyard.portable import const, resident
+from steelyard_firmware import CANNOT_START, FAULTY, RUNNING, rescue, watchdog
 from steelyard_firmware.console import Console
+from steelyard_firmware.interjector import Interjector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,26 +18,58 @@ _TURNS_PER_LOOK = const(100)
 _REPORT_PERIOD_S = const(3)
 
 
+class _Console(Console):
+    """It also notes the errors that are logged during the start."""
+
+    causes: "list[str] | None" = None
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        if error is not None and self.causes is not None:
+            self.causes.append(f"{message} ({type(error).__name__}: {error})")
+        Console.log(self, message, error)
+
+
 def run() -> None:
-    console = Console()
+    console = _Console()
+    console.causes = []
+    rescued = rescue.caused_last_reset()
     try:
         board, transmitter = _start(console)
     except Exception as error:
+        console.causes = None
         _report_for_ever(console, error)
         return
-    if watchdog.caused_last_reset():
+    if rescued:
+        console.log("The last reset was because the memory ran out")
+    elif watchdog.caused_last_reset():
         console.log("The last reset was by the watchdog")
-    gc.collect()
-    console.log(f"{RUNNING} {__version__}, {gc.mem_free()} bytes free")  # type: ignore[attr-defined]
+    _report_start(console, transmitter)
+    rescuer = rescue.Rescue(gc.collect, rescued)
+    transmitter.out_of_memory = rescuer.out_of_memory
+    interjector = Interjector(transmitter)
     try:
-        _turn_for_ever(transmitter, console)
+        _turn_until_stopped(transmitter, console, interjector, rescuer)
     except KeyboardInterrupt:
         watchdog.stop()  # any other way out of the loop must end in a reset
+    except MemoryError:
+        interjector.close()
+        rescuer.reset(transmitter)
     finally:
+        interjector.close()
         board.close()
     transmitter.close()
     console.log("Steelyard has stopped. Ctrl-D starts it again.")
     _flush(console)
+
+
+def _report_start(console: _Console, transmitter: "Transmitter") -> None:
+    causes, console.causes = console.causes or [], None
+    causes = [fault for fault in transmitter.faults() if fault.endswith("open")] + causes
+    gc.collect()
+    if causes:
+        console.log(f"{FAULTY} {'; '.join(causes)}")
+    else:
+        console.log(f"{RUNNING} {__version__}, {gc.mem_free()} bytes free")  # type: ignore[attr-defined]
 
 
 def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
@@ -46,12 +79,18 @@ def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
     return start(console)
 
 
-def _turn_for_ever(transmitter: "Transmitter", console: Console) -> None:
-    """Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset."""
+@resident
+def _turn_until_stopped(
+    transmitter: "Transmitter", console: Console, interjector: Interjector, rescuer: rescue.Rescue
+) -> None:
+    """It ends in KeyboardInterrupt, or in MemoryError if only a reset can help.
+
+    Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset too.
+    """
     step = transmitter.step
     feed = watchdog.start().feed
     turns = _TURNS_PER_LOOK  # until the console is looked at; negative once it is being served
-    while True:
+    while not (interjector.interrupted or rescuer.needed):
         try:
             step()
             feed()
@@ -60,9 +99,12 @@ def _turn_for_ever(transmitter: "Transmitter", console: Console) -> None:
             elif not turns:
                 turns = _look_at_console(transmitter, console)
         except Exception as error:
+            if isinstance(error, MemoryError):
+                rescuer.out_of_memory()
             console.log("The loop failed", error)
         if console.backlog:
             console.send()
+    raise KeyboardInterrupt if interjector.interrupted else MemoryError
 
 
 def _look_at_console(transmitter: "Transmitter", console: Console) -> int:

@@ -16,6 +16,7 @@ def world(monkeypatch):
     """Firmware modules imported during the test see fake hardware, and are forgotten after it."""
     world = fakes.World()
     monkeypatch.setitem(sys.modules, "machine", fakes.machine_module(world))
+    monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace(stack_use=lambda: 1000))
     monkeypatch.setitem(sys.modules, "rp2", fakes.rp2_module(world))
     monkeypatch.setattr(time, "ticks_us", world.ticks_us, raising=False)
     monkeypatch.setattr(time, "ticks_ms", world.ticks_ms, raising=False)

@@ -43,6 +43,8 @@ class World:
         self.watchdog_reason = 0
         self.watchdog_mark = _ARMED_MARK
         """Scratch register 4, as a run with the watchdog armed leaves it."""
+        self.scratch_1 = 0
+        self.rtc_memory = b""
         self._clock = SimulationClock()
         self._driven = {}
         self._watchers = {}
@@ -254,15 +256,31 @@ def machine_module(world):
 
     class Memory:
         def __getitem__(self, address):
-            registers = {0x08: world.watchdog_reason, 0x1C: world.watchdog_mark}
+            registers = {
+                0x08: world.watchdog_reason,
+                0x10: world.scratch_1,
+                0x1C: world.watchdog_mark,
+            }
             return registers[address - _WATCHDOG_BASES[world.chip]]
 
         def __setitem__(self, address, value):
             if address == _WATCHDOG_BASES[world.chip] + 0x1C:
                 world.watchdog_mark = value
                 return
+            if address == _WATCHDOG_BASES[world.chip] + 0x10:
+                world.scratch_1 = value
+                return
             assert (address, value) == (_WATCHDOG_BASES[world.chip] + 0x3000, 0x40000000)
             world.watchdog_timeout_ms = None
+
+    def rtc_memory(data=None):
+        assert not world.rp2
+        world.rtc_memory = world.rtc_memory if data is None else bytes(data)
+        return world.rtc_memory
+
+    def reset():
+        world.resets.append("software")
+        raise SystemExit
 
     def disable_irq():
         assert not world.masked
@@ -282,6 +300,8 @@ def machine_module(world):
         Timer=Timer,
         UART=UART,
         WDT=WDT,
+        RTC=lambda: SimpleNamespace(memory=rtc_memory),
+        reset=reset,
         WDT_RESET=3,
         reset_cause=lambda: 3 if world.watchdog_reason else 1,
         mem32=Memory(),

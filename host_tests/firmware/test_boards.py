@@ -81,8 +81,8 @@ def test_without_the_usb_library_the_other_ports_still_run(usb, stock, monkeypat
     board = stock("pico", usb_port="com2")
     monkeypatch.setitem(sys.modules, "usb.device", None)
     board.run(board.wait(1))
-    assert "There is no second USB port" in usb.text
-    assert "Steelyard is running" in usb.text
+    assert "Steelyard has started with faults: There is no second USB port" in usb.text
+    assert board.transmitter.instrument.ports[0].is_open
 
 
 @pytest.mark.parametrize("name", ["pico", "pico2_w"])

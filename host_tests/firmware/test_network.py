@@ -142,7 +142,7 @@ def test_a_build_without_the_driver_says_so_and_weighs_on(usb, stock):
     del sys.modules["network"].WLAN
     board.run(board.wait(5))
     assert "no driver for wifi" in usb.text
-    assert "Steelyard is running" in usb.text
+    assert "Steelyard has started with faults: There is no network" in usb.text
 
 
 class LwipSocket:

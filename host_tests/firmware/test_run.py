@@ -28,10 +28,11 @@ def wiring(usb, monkeypatch, tmp_path):
 
 @pytest.fixture
 def boot(wiring, monkeypatch):
+    step = Transmitter.step
+
     def boot(*turns):
         """Run main.py. Each function is called after a turn of the loop; then comes Ctrl-C."""
         script = [lambda transmitter: None, *turns]  # start-up takes one turn
-        step = Transmitter.step
 
         def scripted_step(transmitter):
             if not script:
@@ -65,14 +66,89 @@ def test_a_turn_that_fails_is_logged_and_does_not_feed_the_watchdog(world, usb, 
     assert world.feeds == 1
 
 
-def test_a_failure_that_cannot_even_be_logged_is_left_to_the_watchdog(world, boot, monkeypatch):
+def test_a_memory_error_that_cannot_even_be_logged_saves_resets_and_is_told_afterwards(
+    world, usb, boot, monkeypatch, tmp_path
+):
     def run_out_of_memory(*arguments):
-        monkeypatch.setattr("steelyard_firmware.console.Console.log", run_out_of_memory)
         raise MemoryError
 
-    with pytest.raises(MemoryError):
-        boot(run_out_of_memory)
-    assert world.watchdog_timeout_ms == 4000
+    def change_and_fail(transmitter):
+        transmitter.settings.update({"filter.level": 7})
+        patch.setattr("steelyard_firmware.console.Console.log", run_out_of_memory)
+        raise MemoryError
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        boot(change_and_fail)
+    assert world.resets == ["software"]
+    assert Settings(FileStore(str(tmp_path)))["filter.level"] == 7
+    for _ in range(2):
+        boot()
+    assert usb.text.count("The last reset was because the memory ran out") == 1
+
+
+def starve(transmitter):
+    def chore(now):
+        transmitter.instrument.chores.clear()
+        raise MemoryError
+
+    transmitter.instrument.add_chore(chore)
+
+
+def test_memory_errors_reset_the_board_only_if_they_keep_coming_and_not_at_once_again(world, boot):
+    def a_minute_passes(transmitter):
+        world.masked = True  # or the timer would be called for all of it
+        world.wait(61_000_000)
+        world.scheduled.clear()
+        world.masked = False
+
+    def idle(transmitter):
+        pass
+
+    boot(*[starve] * 3, idle, a_minute_passes, *[starve] * 3, idle)
+    assert world.resets == []
+    with pytest.raises(SystemExit):
+        boot(*[starve] * 4, idle, idle)
+    with pytest.raises(SystemExit):
+        boot(*[starve] * 9, idle, a_minute_passes, *[starve] * 4, idle, idle)
+    assert world.resets == ["software"] * 2
+    assert world.now_ns > 122e9
+
+
+def test_a_port_that_does_not_open_is_named_in_place_of_the_running_line(usb, boot, monkeypatch):
+    def configure(line, *format):
+        raise OSError("no memory for the driver")
+
+    monkeypatch.setattr("steelyard_firmware.uart.UartLine.configure", configure)
+    boot()
+    assert steelyard_firmware.RUNNING not in usb.text
+    line = usb.text.split(steelyard_firmware.FAULTY)[1].splitlines()[0]
+    assert "com0 did not open; com1 did not open" in line
+    assert "OSError: no memory for the driver" in line
+
+
+def test_the_timer_interjects_in_a_long_turn_without_feeding_the_watchdog(world, boot):
+    weighed = []
+
+    def dawdle(transmitter):
+        transmitter.scale.converter.chip.read = lambda now: weighed.append(world.feeds) or 1 << 24
+        for _ in range(100):
+            world.wait(1000)
+
+    boot(dawdle)
+    assert len(weighed) >= 16  # every 6 ms
+    assert set(weighed) == {0}
+
+
+def test_ctrl_c_during_an_interjection_still_stops_the_loop(world, usb, boot):
+    def interrupt(now):
+        raise KeyboardInterrupt
+
+    def dawdle(transmitter):
+        transmitter.scale.converter.chip.read = interrupt
+        world.wait(10_000)
+
+    boot(dawdle, lambda transmitter: pytest.fail("it went on"))
+    assert "Ctrl-D" in usb.text
 
 
 @pytest.mark.parametrize(("reason", "reported"), [(0, False), (1, True), (2, False)])

@@ -7,7 +7,7 @@ from steelyard_firmware.spent import BUILT_FOR_A_SCALE, BUILT_ONCE
 from steelyard_tools.deploy import files
 
 AT_THE_START = {"run", "wire_up", "_direction", "open_chip", "_shifter", "open_dac", "open_panel"}
-WITH_SEVERAL_CELLS = {"Cells", "_configure_second", "configure"}
+WITH_SEVERAL_CELLS = {"Cells", "_choose_second", "prepare"}
 
 
 @functools.cache
@@ -38,7 +38,7 @@ def test_classes_that_lose_their_constructor_are_built_only_at_the_start():
     defined = {node.name for tree in trees() for node in tree.body if type(node) is ast.ClassDef}
     assert once | for_a_scale <= defined
     for name in once:
-        assert builders(name) <= once | AT_THE_START | {"start"}, name
+        assert builders(name) <= once | AT_THE_START | {"start", "_Console"}, name
     for name in for_a_scale:
         assert builders(name) <= once | for_a_scale | WITH_SEVERAL_CELLS, name
     assert "select_rate" in builders("RateMeter"), "a late use is seen"

@@ -7,13 +7,13 @@ import steelyard
 
 ROOT = Path(steelyard.__file__).parent
 LAYERS = [
-    {"portable", "ticks", "refusal", "hardware", "__init__"},
+    {"portable", "ticks", "refusal", "hold", "hardware", "__init__"},
     {"settings"},
     {"weighing"},
     {"protocols", "control", "records"},
     {"profiles", "messages"},
     {"ui"},
-    {"transmitter", "extras"},
+    {"transmitter", "loop", "extras"},
 ]
 ON_EVERY_BOARD = {"array", "binascii", "errno", "hashlib", "json", "math", "os", "struct", "sys"}
 ON_EVERY_BOARD |= {"gc"}

@@ -9,7 +9,8 @@ import time
 
 from machine import Timer
 
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard_firmware.sockets import SocketConnection
 
 TYPE_CHECKING = False
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PERIOD_MS = const(20)
+_WARY_LOOKS = const(3000)
 _LONGEST_WRITE_MS = const(25)  # with the period, less than one of MicroPython's waits
 
 _time: "Any" = time  # CPython's has no ticks
@@ -26,15 +28,21 @@ class WriteGuard:
     def __init__(self) -> None:
         self.writing: SocketConnection | None = None
         self.since = 0
+        self.wary = 0
+        """Not 0 for a while after a write has blocked: lwIP may still be short of room."""
         self._timer = Timer(-1)
         self._timer.init(mode=Timer.PERIODIC, period=_PERIOD_MS, callback=self._look)
 
     def wrap(self, connected: "Any") -> SocketConnection:
         return _Guarded(connected, self)
 
+    @resident
     def _look(self, timer: Timer) -> None:
         if self.writing and _time.ticks_diff(_time.ticks_ms(), self.since) >= _LONGEST_WRITE_MS:
             self.writing.close()
+            self.wary = _WARY_LOOKS
+        elif self.wary:
+            self.wary -= 1
 
 
 class _Guarded(SocketConnection):
@@ -44,6 +52,8 @@ class _Guarded(SocketConnection):
 
     def write(self, buffer: bytearray, start: int, end: int) -> int:
         guard = self._guard
+        if hold.interjecting and (guard.writing or guard.wary):
+            return 0  # one timer's callback cannot rescue another's, so the loop takes the risk
         guard.since = _time.ticks_ms()
         guard.writing = self
         try:

@@ -246,7 +246,7 @@ def test_the_witness_knows_whose_code_runs_and_print_goes_to_the_log():
     bench = Workbench("print('top', 1)\n" + TWO_VALVES.replace("io.output(2, True)", "print(2)"))
     assert bench.logged == ["top 1", "2"]
     marks = []
-    bench.log = lambda message: marks.append(bench.marked)
+    bench.log = lambda message, error=None: marks.append(bench.marked)
     bench.restart()
     assert marks == []  # a board's watchdog is not running in the first turn
     bench.run(1)

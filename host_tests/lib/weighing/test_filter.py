@@ -9,10 +9,10 @@ from steelyard_tools.sim.cell import Cell
 
 
 def filtered(samples, rate=80, **settings):
-    chain = Filter()
+    chain = Filter(1_000_000 // rate)
     values = Settings(MemoryStore())
     values.update({"filter." + key: value for key, value in settings.items()})
-    chain.configure(values, 160 * 16, 1_000_000 // rate)
+    chain.configure(values, 160 * 16)
     chain.sample(samples[0])
     chain.sample(samples[0])
     return array("d", (chain.sample(sample) / 16 for sample in samples))

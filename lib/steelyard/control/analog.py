@@ -1,6 +1,7 @@
 """The analog output: a value becomes a level, in uA or mV, and the level a DAC code."""
 
-from steelyard.portable import const, fast, load
+from steelyard.hold import hold
+from steelyard.portable import const, fast
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.fixed import Slope
 
@@ -10,7 +11,8 @@ if TYPE_CHECKING:
 
     from steelyard.control.analog_table import Table
     from steelyard.hardware import Dac
-    from steelyard.settings.settings import Settings
+    from steelyard.hold import Swap
+    from steelyard.settings.settings import Snapshot
     from steelyard.weighing.reading import Reading
 
 NO_LEVEL = const(-1)
@@ -30,7 +32,13 @@ VOLTAGE_TRIM = "analog.voltage_trim"
 
 class Analog:
     feeder: "Any" = None
-    """What an application has put in place of the reading. `configure` must follow a change."""
+    """What an application has put in place of the reading."""
+    is_current: bool
+    _source: str
+    _enabled: bool
+    _to_level: "Slope | None"
+    _to_code: "list[Slope]"
+    _table: "Table | None"
 
     def __init__(self, dac: "Dac | None") -> None:
         self.level = NO_LEVEL
@@ -39,36 +47,51 @@ class Analog:
         self.trimming = ""
         """The key of the table being trimmed, if any. The output then obeys `force` alone."""
         self._dac = dac
-        self._remote = 0
+        self._remote = self._lowest = self._highest = self._fault = 0
         self._value = _UNKNOWN
         self._failed_at: int | None = None
 
-    def configure(self, settings: "Settings") -> None:
-        if self.feeder:
-            settings = self.feeder.overlay(settings)
+    def feed_from(self, feeder: "Any", settings: "Snapshot") -> None:
+        swap = self.prepare(settings, feeder)
+        with hold:
+            swap()
+
+    def prepare(self, settings: "Snapshot", feeder: "Any") -> "Swap":
+        if feeder:
+            settings = feeder.overlay(settings)
         mode = settings["analog.mode"]
         names = ("min", "zero", "full", "max")
         user = tuple(settings[f"analog.{name}_level"] for name in names)
-        self._lowest, zero, full, self._highest = STANDARD.get(mode, user)
+        lowest, zero, full, highest = STANDARD.get(mode, user)
         fault = settings["analog.fault_level"]
-        self._fault: int = _FAULT_LEVELS[mode] if fault is None else fault
-        self._source = settings["analog.source"]
+        source = settings["analog.source"]
         start, end = settings["analog.zero_weight"], settings["analog.full_weight"]
         if end is None:
-            end = settings["flow.maximum" if self._source == "flow" else "scale.capacity"]
-        self._to_level = Slope(start, zero, end, full) if end != start else None
-        self._table: Table | None = None
+            end = settings["flow.maximum" if source == "flow" else "scale.capacity"]
+        to_level = Slope(start, zero, end, full) if end != start else None
+        table = None
         extras = ("middle_weight", "underload_level", "overload_level")
-        if self._to_level and any(settings["analog." + name] is not None for name in extras):
-            make = load("control.analog_table.Table")
-            self._table = make(settings, (start, zero), (end, full), self._lowest, self._highest)
-        self._enabled = settings["analog.enabled"]
-        if self._enabled:
-            self._remote = 0
-        self.is_current = mode in ("4-20mA", "user-current")
-        trim = settings[CURRENT_TRIM if self.is_current else VOLTAGE_TRIM]
-        self._to_code = _segments(trim)
-        self._value = _UNKNOWN
+        if to_level and any(settings["analog." + name] is not None for name in extras):
+            from steelyard.control.analog_table import Table
+
+            table = Table(settings, (start, zero), (end, full), lowest, highest)
+        enabled = settings["analog.enabled"]
+        is_current = mode in ("4-20mA", "user-current")
+        to_code = _segments(settings[CURRENT_TRIM if is_current else VOLTAGE_TRIM])
+        fault = _FAULT_LEVELS[mode] if fault is None else fault
+
+        def swap() -> None:
+            self.feeder = feeder
+            self.is_current = is_current
+            self._lowest, self._highest, self._fault = lowest, highest, fault
+            self._source = source
+            self._to_level, self._table, self._to_code = to_level, table, to_code
+            self._enabled = enabled
+            if enabled:
+                self._remote = 0
+            self._value = _UNKNOWN
+
+        return swap
 
     @fast
     def update(self, reading: "Reading", valid: bool, now: int) -> None:

@@ -1,17 +1,18 @@
 """An analog output with a bend in its line, or with levels for underload and overload."""
 
+from steelyard.portable import resident
 from steelyard.weighing.fixed import Slope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Snapshot
     from steelyard.weighing.reading import Reading
 
 
 class Table:
     def __init__(
         self,
-        settings: "Settings",
+        settings: "Snapshot",
         zero: "tuple[int, int]",
         full: "tuple[int, int]",
         lowest: int,
@@ -30,6 +31,7 @@ class Table:
         self._underload: int | None = settings["analog.underload_level"]
         self._overload: int | None = settings["analog.overload_level"]
 
+    @resident
     def level(self, value: int, reading: "Reading") -> int:
         if reading.overload and self._overload is not None:
             return self._overload

@@ -2,15 +2,16 @@
 
 from array import array
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 from steelyard.settings.schema.control import SIGNS, SOURCES
 from steelyard.settings.schema.setpoints import setpoint_key
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.hold import Swap
     from steelyard.portable import Ints
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Snapshot
     from steelyard.weighing.reading import Reading
 
 COUNT = const(8)
@@ -18,11 +19,21 @@ _FAR = const(0x3C000000)
 _WHEN_STABLE = const(-1)  # in place of a delay
 _NEGATIVE = const(1)  # as in SIGNS
 _MAGNITUDE = const(2)
+_WEIGHTS = const(3)  # the first of SOURCES
+_NEAR_S = const(3)
+
+
+def _wait_us(settings: "Snapshot", edge: str) -> int:
+    when = settings[edge + "_when"]
+    if when == "delay":
+        return int(settings[edge + "_delay_ms"]) * 1000
+    return _WHEN_STABLE if when == "stable" else 0
 
 
 class Comparator:
     """Every mode is a band of values, with the comparison true either inside or outside it."""
 
+    on: bool
     _low: int
     _high: int
     _slack: int
@@ -36,15 +47,10 @@ class Comparator:
     _since: int
     _on_since: int
 
-    def __init__(self, number: int) -> None:
+    def __init__(self, number: int, settings: "Snapshot", setpoint: int) -> None:
         self.bit = 1 << number - 1
-        self.source = 0
-        self.needs_tare = False
-        self._key = f"comparator{number}."
         self.reset()
-
-    def configure(self, settings: "Settings", setpoint: int) -> None:
-        key = self._key
+        key = f"comparator{number}."
         mode = settings[key + "mode"]
         self._sign = SIGNS.index(settings[key + "sign"])
         low = high = setpoint
@@ -61,22 +67,27 @@ class Comparator:
         self._low = low
         self._high = high
         self._slack = slack
-        self._off_wait_us = self._wait_us(settings, "off")
-        self._on_wait_us = self._wait_us(settings, "on")
-        pulse_us = settings[key + "pulse_ms"] * 1000
-        if self._switched and bool(pulse_us) != bool(self._pulse_us):
-            self.reset()
-        self._pulse_us = pulse_us
+        self._off_wait_us = _wait_us(settings, key + "off")
+        self._on_wait_us = _wait_us(settings, key + "on")
+        self._pulse_us = settings[key + "pulse_ms"] * 1000
         self._needs_stable: bool = settings[key + "needs_stable"]
         self.needs_tare = settings[key + "needs_tare"]
         self.source = SOURCES.index(settings[key + "source"])
 
-    def _wait_us(self, settings: "Settings", edge: str) -> int:
-        when = settings[self._key + edge + "_when"]
-        if when == "delay":
-            return int(settings[self._key + edge + "_delay_ms"]) * 1000
-        return _WHEN_STABLE if when == "stable" else 0
+    def go_on_from(self, old: "Comparator") -> None:
+        """It keeps its state through a change of its settings, so that outputs do not blink."""
+        true, switched, since, on_since, pulsed = old.state()
+        if not switched or pulsed == bool(self._pulse_us):
+            self.on = old.on
+            self._true = true
+            self._switched = switched
+            self._since = since
+            self._on_since = on_since
 
+    def state(self) -> "tuple[int, int, int, int, bool]":
+        return self._true, self._switched, self._since, self._on_since, bool(self._pulse_us)
+
+    @resident
     def reset(self) -> None:
         self.on = False
         self._true = self._switched = self._since = self._on_since = 0
@@ -134,21 +145,38 @@ class Comparators:
         self._tare = 0
         self._calm = False
 
-    def configure(self, settings: "Settings") -> None:
-        """A comparator keeps its state through a change of its settings: outputs do not blink."""
-        before = {comparator.bit: comparator for comparator in self._active}
-        self._active = []
+    def prepare(self, settings: "Snapshot") -> "Swap":
+        active = []
         in_class = settings["setpoints.class"]
         for number in range(1, COUNT + 1):
             if settings[f"comparator{number}.mode"] == "off":
                 continue
             setpoint = settings[setpoint_key(number, in_class)]
             if setpoint or not settings[f"comparator{number}.skip_zero"]:
-                comparator = before.get(1 << number - 1) or Comparator(number)
-                comparator.configure(settings, setpoint)
-                self._active.append(comparator)
-        self._calm = False
+                active.append(Comparator(number, settings, setpoint))
+        kept = [(new, old) for new in active for old in self._active if old.bit == new.bit]
 
+        def swap() -> None:
+            for new, old in kept:
+                new.go_on_from(old)
+            self._active = active
+            self._calm = False
+
+        return swap
+
+    @resident
+    def near_limit(self, reading: "Reading", flow_seconds: int) -> bool:
+        """Whether the weight is on its way to a limit, and fast or near enough for it to matter."""
+        reach = abs(reading.flow) // (flow_seconds // _NEAR_S)
+        for source in range(_WEIGHTS if reading.flow else 0):
+            limit = self._calm_ranges[4 + source if reading.flow > 0 else source]
+            near = abs(limit - getattr(reading, SOURCES[source])) <= reach
+            # The flow is slow to show its full size, so in motion any limit ahead counts.
+            if abs(limit) < _FAR and (near or not reading.stable):
+                return True
+        return False
+
+    @resident
     def reset(self) -> None:
         for comparator in self._active:
             comparator.reset()

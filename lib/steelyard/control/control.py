@@ -4,7 +4,8 @@ from steelyard.control import outputs
 from steelyard.control.analog import Analog
 from steelyard.control.inputs import Inputs
 from steelyard.control.outputs import Outputs
-from steelyard.portable import const, fast, load
+from steelyard.hold import hold
+from steelyard.portable import const, fast, resident
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -15,11 +16,13 @@ if TYPE_CHECKING:
     from steelyard.control.comparators import Comparators
     from steelyard.control.held import Held
     from steelyard.hardware import Dac, Pins
+    from steelyard.hold import Swap
     from steelyard.protocols.printer import PrinterSession
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Settings, Snapshot
     from steelyard.weighing.reading import Reading
 
 _LAMPS = const(0x1E007E)  # the signals from STABLE to HEARTBEAT, and from MOTION to ERROR
+_COMPARATORS = const(0x7F80)
 _TICK_US = const(1000)
 _HOLD_US = const(1_000_000)
 _HALF_BEAT_US = const(500_000)
@@ -30,6 +33,7 @@ class Control:
     _ticked_at: int
     _was_valid: int
     _signals: int
+    _pressed: int
     _enabling: int
     _beats_left: int
 
@@ -53,7 +57,9 @@ class Control:
         """There once an input has a function that depends on how long it is active."""
         self.talked = False
         """A serial port has sent something since the front panel last looked."""
-        self._ticked_at = self._was_valid = self._signals = 0
+        self.due = False
+        """An input may have given a command, for `attend` to carry out."""
+        self._ticked_at = self._was_valid = self._signals = self._pressed = 0
         self._settings = settings
         self._reading = reading
         self._obey = obey
@@ -61,9 +67,13 @@ class Control:
         self._comparing = False
         self._safe_since: int | None = None
         self._beats_left = self._beat_at = self._beat = 0
-        self._configure(None)
-        settings.watch(self._configure)
+        self._flow_seconds = 0
+        self._prepare(settings, None)()
+        self._configure_held()
+        settings.prepare_with(self._prepare)
+        settings.watch(self._settings_changed)
 
+    @resident
     def traffic(self, now: int) -> None:
         """A serial port has sent something, which keeps the heartbeat going."""
         self.talked = True
@@ -74,13 +84,36 @@ class Control:
             self._beat_at = now
         self._beats_left = _BEATS_AFTER_TRAFFIC
 
+    @resident
     def make_safe(self, now: int) -> None:
         """Something has gone wrong: act as if there were no weight, for a second."""
-        self._safe_since = now
-        self.compare(now)
-        self._signals = 0
-        self.outputs.follow(0)
-        self.analog.update(self._reading, False, now)
+        with hold:
+            self._safe_since = now
+            self.compare(now)
+            self._signals = 0
+            self.outputs.follow(0)
+            self.analog.update(self._reading, False, now)
+
+    @resident
+    def attend(self, now: int) -> None:
+        """Carry out the inputs' commands. They may take long, so the loop does it, and last."""
+        self.due = False
+        pressed = self._pressed
+        if pressed:
+            with hold:
+                self._pressed &= ~pressed
+        if pressed and not self.outputs.testing:
+            self._obey_inputs(pressed)
+        if self.held and not self.outputs.testing:
+            self.held.poll(now)
+
+    @resident
+    def near_cut_off(self) -> bool:
+        """Whether a comparator may soon switch an output."""
+        comparators = self._comparators
+        if not (comparators and self._comparing and self.outputs.wanted & _COMPARATORS):
+            return False
+        return comparators.near_limit(self._reading, self._flow_seconds)
 
     @fast
     def compare(self, now: int) -> None:
@@ -131,10 +164,9 @@ class Control:
         return False
 
     def _tick(self, pressed: int, now: int) -> None:
-        if pressed and not self.outputs.testing:
-            self._obey_inputs(pressed)
-        if self.held and not self.outputs.testing:
-            self.held.poll(now)
+        if pressed or self.held:
+            self._pressed |= pressed
+            self.due = True
         if self._safe_since is not None and elapsed_us(now, self._safe_since) > _HOLD_US:
             self._safe_since = None
         if self._beats_left and elapsed_us(now, self._beat_at) >= _HALF_BEAT_US:
@@ -162,26 +194,45 @@ class Control:
             if pressed >> n & 1:
                 self._obey(function)
 
-    def _configure(self, changed: "dict[str, Any] | None") -> None:
+    def _prepare(self, settings: "Snapshot", changed: "dict[str, Any] | None") -> "Swap":
         def touches(*prefixes: str) -> bool:
             return changed is None or any(k.startswith(p) for k in changed for p in prefixes)
 
-        settings = self._settings
+        swaps = []
         if touches("input"):
-            self.inputs.configure(settings)
-            self._enabling = self.inputs.with_function("enable-comparators")
-            if not self.held and self.inputs.any_held():
-                self.held = load("control.held.Held")(self.inputs, settings, self._obey)
-            if self.held:
-                self.held.configure()
+            swaps.append(self.inputs.prepare(settings))
         if touches("output"):
-            self.outputs.configure(settings)
+            swaps.append(self.outputs.prepare(settings))
         if touches("analog", "scale.capacity", "flow.maximum"):
-            self.analog.configure(settings)
-        if touches("comparator", "class", "setpoints"):
-            if not self._comparators and settings.changed("comparator"):
-                from steelyard.control import comparators
+            swaps.append(self.analog.prepare(settings, self.analog.feeder))
+        comparators = self._comparators
+        flow_seconds = self._flow_seconds
+        if touches("comparator", "class", "setpoints", "flow.per"):
+            if not comparators and settings.changed("comparator"):
+                from steelyard.control.comparators import Comparators
 
-                self._comparators = comparators.Comparators()
-            if self._comparators:
-                self._comparators.configure(settings)
+                comparators = Comparators()
+            if comparators:
+                swaps.append(comparators.prepare(settings))
+                flow_seconds = 3600 if settings["flow.per"] == "hour" else 60
+
+        def swap() -> None:
+            for each in swaps:
+                each()
+            self._enabling = self.inputs.enabling
+            self._comparators = comparators
+            self._flow_seconds = flow_seconds
+
+        return swap
+
+    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        if any(key.startswith("input") for key in changed):
+            self._configure_held()
+
+    def _configure_held(self) -> None:
+        if not self.held and self.inputs.any_held():
+            from steelyard.control.held import Held
+
+            self.held = Held(self.inputs, self._settings, self._obey)
+        if self.held:
+            self.held.configure()

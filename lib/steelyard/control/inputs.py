@@ -1,13 +1,14 @@
 """Digital inputs: polarity and debounce."""
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.settings.schema.control import FIRST_HELD, INPUT_FUNCTIONS
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.hardware import Pins
-    from steelyard.settings.settings import Settings
+    from steelyard.hold import Swap
+    from steelyard.settings.settings import Snapshot
 
 COUNT = const(5)
 
@@ -19,18 +20,29 @@ class Inputs:
         self.active = 0
         """Bit 0 is input 1."""
         self.functions: list[str] = []
+        self.enabling = 0
+        """Those that enable the comparators."""
         self._pins = pins
         self._closed = self._seen = pins.read_inputs()
         self._inverted = 0
         self._debounce_us: list[int] = []
         self._changed_at = [0] * COUNT
 
-    def configure(self, settings: "Settings") -> None:
+    def prepare(self, settings: "Snapshot") -> "Swap":
         keys = [f"input{n + 1}." for n in range(COUNT)]
-        self.functions = [settings[key + "function"] for key in keys]
-        self._debounce_us = [settings[key + "debounce_ms"] * 1000 for key in keys]
-        self._inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
-        self.active = self._closed ^ self._inverted
+        functions = [settings[key + "function"] for key in keys]
+        debounce_us = [settings[key + "debounce_ms"] * 1000 for key in keys]
+        inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
+        enabling = sum(1 << n for n in range(COUNT) if functions[n] == "enable-comparators")
+
+        def swap() -> None:
+            self.functions = functions
+            self.enabling = enabling
+            self._debounce_us = debounce_us
+            self._inverted = inverted
+            self.active = self._closed ^ inverted
+
+        return swap
 
     def with_function(self, function: str) -> int:
         return sum(1 << n for n, name in enumerate(self.functions) if name == function)
@@ -38,6 +50,7 @@ class Inputs:
     def any_held(self) -> bool:
         return max(map(INPUT_FUNCTIONS.index, self.functions)) >= FIRST_HELD
 
+    @resident
     def poll(self, now: int) -> int:
         """The inputs that have just become active."""
         seen = self._pins.read_inputs()

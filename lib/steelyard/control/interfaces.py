@@ -31,14 +31,28 @@ class Parts(Protocol):
 
     def add_chore(self, chore: Callable[[int], bool]) -> None: ...
 
+    def log(self, message: str, error: Exception | None = None) -> None: ...
+
 
 class Application(Protocol):
     """Each is the class `Application` of `steelyard.control.<kind>.application`."""
+
+    stack_needed: int
+    """The bytes of a Pico's stack that `keep_up` needs."""
 
     def __init__(self, parts: Parts) -> None: ...
 
     def poll(self, now: int) -> None:
         """Called on every turn, straight after the weighing."""
+
+    def keep_up(self, now: int) -> None:
+        """Do what cannot wait for a long turn to end, such as a cut-off. See `steelyard.hold`.
+
+        It may interrupt any method but `poll`.
+        """
+
+    def near_cut_off(self) -> bool:
+        """Whether a feed may have to be shut within seconds, so that the flash should be left."""
 
     def settings_changed(self, changed: dict[str, object]) -> None: ...
 

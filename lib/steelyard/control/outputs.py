@@ -1,12 +1,14 @@
 """Digital outputs: each follows one signal, a master, or the I/O test."""
 
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.settings.schema.control import OUTPUT_FUNCTIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.hardware import Pins
-    from steelyard.settings.settings import Settings
+    from steelyard.hold import Swap
+    from steelyard.settings.settings import Snapshot
 
 COUNT = const(9)
 
@@ -37,6 +39,8 @@ class Outputs:
     def __init__(self, pins: "Pins") -> None:
         self.active = 0
         self.testing = False
+        self.permitted = False
+        """False without a valid weight, and for a second after an error in the firmware."""
         self.remote_controlled = 0
         """The outputs whose function is `remote`."""
         self.wanted = 0
@@ -47,59 +51,70 @@ class Outputs:
         self._signals = 0
         self.remote = self._tested = self._disabled = self._keys = 0
 
-    def configure(self, settings: "Settings") -> None:
+    def prepare(self, settings: "Snapshot") -> "Swap":
         keys = [f"output{n + 1}." for n in range(COUNT)]
-        self._follows = [1 << OUTPUT_FUNCTIONS.index(settings[key + "function"]) for key in keys]
-        self.inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
-        self.wanted = sum(set(self._follows)) & ~1
-        self.remote_controlled = self._following(_REMOTE)
-        self.set_remote(self.remote)
+        follows = [1 << OUTPUT_FUNCTIONS.index(settings[key + "function"]) for key in keys]
+        inverted = sum(settings[key + "inverted"] << n for n, key in enumerate(keys))
 
+        def swap() -> None:
+            self._follows = follows
+            self.inverted = inverted
+            self.wanted = sum(set(follows)) & ~1
+            self.remote_controlled = self._following(_REMOTE)
+            self.remote &= self.remote_controlled | self.forced
+            self._write()
+
+        return swap
+
+    @resident
     def follow(self, signals: int) -> None:
-        """Without VALID, what a master had set is forgotten."""
+        """Without VALID, what a master had set is forgotten. The weighing must be held."""
         self._signals = signals
+        self.permitted = bool(signals & VALID)
         self._write()
 
     def set_remote(self, outputs: int) -> None:
-        self.remote = outputs & (self.remote_controlled | self.forced)
-        self._write()
+        with hold:
+            self.remote = outputs & (self.remote_controlled | self.forced)
+            self._write()
 
+    @resident
     def drive(self, owned: int, active: int, alarms: int = 0) -> None:
         """An application takes `owned` from their functions.
 
         What is `active` falls with the weight, and stays off until the next call. `alarms` are
         active with or without a weight.
         """
-        self._owned = owned
-        self._driven = active
-        self._alarms = alarms
-        self._write()
-
-    @property
-    def permitted(self) -> bool:
-        """False without a valid weight, and for a second after an error in the firmware."""
-        return bool(self._signals & VALID)
+        with hold:
+            self._owned = owned
+            self._driven = active
+            self._alarms = alarms
+            self._write()
 
     def disable(self, outputs: int) -> None:
         """Keep these inactive, and no others."""
-        self._disabled = outputs
-        self._write()
+        with hold:
+            self._disabled = outputs
+            self._write()
 
     def show_keys(self, signals: int) -> None:
-        self._keys = signals
-        self._write()
+        with hold:
+            self._keys = signals
+            self._write()
 
     def test(self, testing: bool) -> None:
         """During the test, the outputs obey `set_tested` alone."""
         if testing != self.testing:
-            self.testing = testing
-            self._tested = 0
-            self._write()
+            with hold:
+                self.testing = testing
+                self._tested = 0
+                self._write()
 
     def set_tested(self, number: int, active: bool) -> None:
         bit = 1 << number - 1
-        self._tested = self._tested | bit if active else self._tested & ~bit
-        self._write()
+        with hold:
+            self._tested = self._tested | bit if active else self._tested & ~bit
+            self._write()
 
     def _following(self, signals: int) -> int:
         outputs = 0

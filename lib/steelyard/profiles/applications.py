@@ -1,6 +1,6 @@
 """Runs the application that `application.kind` names."""
 
-from steelyard.portable import load
+from steelyard.portable import fast, load, resident
 from steelyard.refusal import WRONG_MODE, Refused
 
 TYPE_CHECKING = False
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 class Host:
     name = "application"
+    stack_needed = 0
 
     def __init__(self, instrument: "Instrument") -> None:
         self.kind = "none"
@@ -24,9 +25,16 @@ class Host:
         instrument.settings.watch(self._settings_changed)
         self._choose()
 
+    @fast
     def poll(self, now: int) -> None:
         if self.running:
+            self._instrument.scale.refresh()
             self.running.poll(now)
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        if self.running:
+            self.running.keep_up(now)
 
     def recover(self) -> None:
         if self.running:
@@ -55,7 +63,9 @@ class Host:
             instrument.board.log("The application did not stop in order", error)
         try:
             if self.kind != "none":
-                self.running = load(f"control.{self.kind}.application.Application")(instrument)
+                started = load(f"control.{self.kind}.application.Application")(instrument)
+                self.stack_needed = started.stack_needed
+                self.running = started
         except Exception as error:
             self.problem = f"{self.kind} could not start: {error}"
             instrument.board.log(self.problem, error)

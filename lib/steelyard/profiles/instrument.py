@@ -1,7 +1,8 @@
 """The one instrument that every port and every profile looks at."""
 
 from steelyard.control.control import Control
-from steelyard.portable import load
+from steelyard.hold import hold
+from steelyard.portable import const, load, resident
 from steelyard.refusal import Outcome
 from steelyard.settings.settings import Settings
 from steelyard.weighing.scale import Scale
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from steelyard.records.totals import Totals
     from steelyard.settings.locks import Locks
     from steelyard.weighing.cells import Cells
+
+_MOST_UNSAID = const(16)
 
 
 class Instrument:
@@ -33,6 +36,7 @@ class Instrument:
             self.scale: Scale = cells.scale
         else:
             self.scale = Scale(self.settings, board.chip, board.ticks_us())
+        self.scales = self.cells.scales if self.cells else [self.scale]
         self.reading = self.scale.reading
         self.control = Control(self.settings, self.reading, board.pins, board.dac, self._obey_input)
         self.print_outcome = Outcome()
@@ -42,12 +46,15 @@ class Instrument:
         """What a profile remembers between requests, from any port, until the power goes."""
         self.chores: list[Callable[[int], bool]] = []
         """Each is called with the time on every turn, until it returns False."""
+        self.unsaid: list[tuple[str, Exception | None]] = []
+        """What interjections have left for the loop to log."""
         self.ports: list[Any] = []
         """Serial and network. Each has a `name`, and a `tap` that is shown its traffic."""
         self.errors = 0
         """Exceptions that the loop has survived."""
         self._locks: Locks | None = None
         self._totals: Totals | None = None
+        self.settings.near_cut_off = self._near_cut_off
 
     @property
     def locks(self) -> "Locks":
@@ -58,11 +65,26 @@ class Instrument:
 
     @property
     def totals(self) -> "Totals":
-        self._totals = self._totals or load("records.totals.Totals")(self.scale, self.settings)
+        if not self._totals:
+            from steelyard.records.totals import Totals
+
+            self._totals = Totals(self.scale, self.settings)
         return self._totals
 
     def add_chore(self, chore: "Callable[[int], bool]") -> None:
         self.chores.append(chore)
+
+    def log(self, message: str, error: "Exception | None" = None) -> None:
+        """As the board's, but an interjection may call it too: the loop then writes the line."""
+        if not hold.interjecting:
+            self.board.log(message, error)
+        elif len(self.unsaid) < _MOST_UNSAID:
+            self.unsaid.append((message, error))
+
+    @resident
+    def _near_cut_off(self) -> bool:
+        running = self.applications and self.applications.running
+        return bool(running and running.near_cut_off()) or self.control.near_cut_off()
 
     def _obey_input(self, function: str) -> None:
         load("profiles.actions.obey_input")(self, function)

@@ -1,5 +1,6 @@
 """Serves a profile's tables to Modbus."""
 
+from steelyard.hold import hold
 from steelyard.portable import fast, load
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Register, block_at
 from steelyard.protocols.float32 import pack_decimal
@@ -91,6 +92,8 @@ class RegisterMap(Device):
             address -= 1
             at -= 2
         while address < stop:
+            if address & 7 >= 6 and hold.interjecting:
+                hold.breathe()
             row = rows.get(address)
             kind = int(row.kind) if row else WORD
             value = int(row.read(instrument, n)) if row else 0

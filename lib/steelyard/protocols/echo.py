@@ -1,6 +1,6 @@
 """Drops our own transmission when the line hands it back."""
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -28,15 +28,18 @@ class EchoFilter:
         self._echoes = True
         self._matched = 0
 
+    @resident
     def expect(self, length: int) -> None:
         self.expected = 0 if self._mode == "no" else length
         self._matched = 0
 
+    @resident
     def idle(self, now: int) -> None:
         """The transmission is over, and nothing is coming in."""
         if elapsed_us(now, self.sending_at) > _LATEST_ECHO_US:
             self._release(now)
 
+    @resident
     def receive(self, data: bytearray, count: int, now: int) -> bool:
         """Pass on to the session what is not echo. True if there was any."""
         sent = self._session.out

@@ -1,6 +1,7 @@
 """Runs a session on a serial line."""
 
-from steelyard.portable import const, fast
+from steelyard.hold import hold
+from steelyard.portable import const, fast, resident
 from steelyard.protocols.echo import EchoFilter
 from steelyard.protocols.session import CHUNK
 from steelyard.ticks import elapsed_us
@@ -37,6 +38,7 @@ class SerialPort:
     ) -> None:
         self.name = name
         self.sending = False
+        self.is_open = False
         self.tap: Tap | None = None
         self._line = line
         self._settings = settings
@@ -56,6 +58,17 @@ class SerialPort:
     def recover(self) -> None:
         self._length = self._written = 0
         self.reopen()
+
+    @resident
+    def engaged(self) -> bool:
+        return self.is_open and self._session.engaged and not self.sending
+
+    @resident
+    def answer_reads(self, now: int, running: bool) -> None:
+        if running or self._stale or not self._session.prompt:
+            return
+        if self._session.has_room(_CHUNKS_PER_TURN * CHUNK):
+            self.poll(now)
 
     @fast
     def poll(self, now: int) -> bool:
@@ -78,10 +91,20 @@ class SerialPort:
                 return self._session.ending and elapsed_us(now, self._heard) < _NEXT_BYTE_US
         # `now` was taken before the line was found empty, so no silence is overstated.
         if not 0 <= elapsed_us(now, self._heard) < self._delay_us:
-            self._written = self._line.write(self._session.out, 0, self._length)
-            self._began(now)
+            self._send(now)
             return False
         return elapsed_us(self._clock(), self._heard) > self._delay_us - _NEARLY_US
+
+    def _send(self, now: int) -> None:
+        """Making a reply can take so long that the master has given up, and sent something else."""
+        with hold:
+            count = self._line.readinto(self._chunk) if self._session.prompt else 0
+            if not count:
+                self._written = self._line.write(self._session.out, 0, self._length)
+        if count:
+            self._listen(count, self._clock())
+        else:
+            self._began(now)
 
     def _began(self, now: int) -> None:
         self.sending = True
@@ -124,6 +147,7 @@ class SerialPort:
             self._length = self._written = 0
 
     def _open(self) -> None:
+        self.is_open = False
         settings = self._settings
         baud = settings[self.name + ".baud"]
         bits, parity, stop_bits = settings[self.name + ".format"]
@@ -136,3 +160,4 @@ class SerialPort:
         delay_us = settings[self.name + ".reply_delay_ms"] * 1000 * self._session.listens
         self._delay_us = max(delay_us, self._session.silence_us)
         self._stale = False
+        self.is_open = True

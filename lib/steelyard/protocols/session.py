@@ -26,11 +26,19 @@ class Session:
     """Whether a request may be within two bytes of its end, which is worth noticing promptly."""
     hungry = True
     """Whether there is room for another CHUNK."""
+    prompt = False
+    """Whether an interjection may serve it. `respond` then raises Postponed for all but a read."""
+    engaged = False
+    """Whether it holds a part of a request."""
     mirrored = False
     """Whether what is in `out` is, byte for byte, also a request."""
 
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
         """Take `data[start:end]`, which had all arrived by `now`."""
+
+    def has_room(self, count: int) -> bool:
+        """Whether an interjection may hand it that many more bytes."""
+        return True
 
     def respond(self, now: int) -> int:
         """How many bytes of `out` to send, or HANG_UP. Not called until the last lot has gone."""

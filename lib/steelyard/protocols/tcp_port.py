@@ -1,5 +1,7 @@
 """Runs a session for each client of a TCP port."""
 
+from steelyard.hold import Postponed
+from steelyard.portable import resident
 from steelyard.protocols.session import CHUNK, HANG_UP
 
 TYPE_CHECKING = False
@@ -40,11 +42,13 @@ class TcpPort:
         self._network = network
         self._settings = settings
         self._open_session = open_session
-        self._chunk = bytearray(CHUNK)
+        self._chunks = (bytearray(CHUNK), bytearray(CHUNK))  # the loop's, and an interjection's
         self._clients: list[_Client] = []
         self._listener: Listener | None = None
         self._port = 0
         self._serving: _Client | None = None
+        self._newcomer: Connection | None = None
+        self._prompt = self.is_open = False
         self._stale = True
 
     def reopen(self) -> None:
@@ -54,14 +58,23 @@ class TcpPort:
     def recover(self) -> None:
         if self._serving in self._clients:
             self._drop(self._serving)
+        self._serving = None
 
     def close(self) -> None:
         while self._clients:
             self._drop(self._clients[0])
+        if self._newcomer:
+            self._newcomer.close()
+            self._newcomer = None
         if self._listener:
             self._listener.close()
             self._listener = None
 
+    @resident
+    def engaged(self) -> bool:
+        return False  # a request comes whole, and is answered at once
+
+    @resident
     def poll(self, now: int) -> None:
         if self._stale:
             self._open()
@@ -69,25 +82,53 @@ class TcpPort:
         while at:
             at -= 1
             self._serving = client = self._clients[at]
-            if not self._serve(client, now):
+            stays = self._serve(client, now, self._chunks[0])
+            self._serving = None
+            if not stays:
                 self._drop(client)
-        self._serving = None
-        connection = self._listener.accept() if self._listener else None
-        if connection:
-            self._admit(connection)
+            at = min(at, len(self._clients))  # an interjection may have dropped some
+        newcomer = self._newcomer or (self._listener and self._listener.accept())
+        if newcomer:
+            self._newcomer = None
+            self._admit(newcomer)
 
-    def _serve(self, client: _Client, now: int) -> bool:
+    @resident
+    def answer_reads(self, now: int, running: bool) -> None:
+        """One client's slow write does not hold up another's read."""
+        if self._stale or not (self._prompt and self._listener) or (running and not self._serving):
+            return
+        self._newcomer = newcomer = self._newcomer or self._listener.accept()
+        if newcomer:
+            try:
+                self._admit(newcomer)
+                self._newcomer = None
+            except Exception:  # the loop tries again, and reports it
+                pass
+        at = len(self._clients)
+        while at:
+            at -= 1
+            client = self._clients[at]
+            stays = False
+            try:
+                stays = client is self._serving or self._serve(client, now, self._chunks[1])
+            except Postponed:
+                stays = True
+            finally:
+                if not stays:
+                    self._drop(client)
+
+    def _serve(self, client: _Client, now: int, chunk: bytearray) -> bool:
         session = client.session
         if session.hungry and not client.finished:
-            count = client.connection.readinto(self._chunk)
+            count = client.connection.readinto(chunk)
             if count > 0:
-                session.receive(self._chunk, 0, count, now)
+                session.receive(chunk, 0, count, now)
                 self._heard(client)
                 if self.tap:
-                    self.tap("in", self._chunk, count, now)
+                    self.tap("in", chunk, count, now)
             client.finished = count < 0 and session.listens
         if client.written == client.length:
-            client.written = 0
+            client.written = client.length = 0
             client.length = session.respond(now)
             if client.length == HANG_UP:
                 return False
@@ -110,19 +151,22 @@ class TcpPort:
         client.idle_rank = 0
 
     def _admit(self, connection: "Connection") -> None:
+        session = self._open_session(self.name, 0)
         clients = self._clients
-        if len(clients) >= self._network.max_clients:
-            self._drop(max(clients, key=lambda client: client.idle_rank))
+        idle = [client for client in clients if client is not self._serving]
+        if idle and len(clients) >= self._network.max_clients:
+            self._drop(max(idle, key=lambda client: client.idle_rank))
         for other in clients:
             other.idle_rank += 1
-        clients.append(_Client(connection, self._open_session(self.name, 0)))
+        clients.append(_Client(connection, session))
 
     def _drop(self, client: _Client) -> None:
         self._clients.remove(client)
         client.connection.close()
 
     def _open(self) -> None:
-        self._stale = False
+        self._stale = self.is_open = False
+        self._prompt = self._settings["tcp.protocol"].startswith("modbus")
         port = self._settings["tcp.port"]
         if port != self._port or not self._listener:
             self.close()
@@ -133,3 +177,4 @@ class TcpPort:
                 client.session = self._open_session(self.name, 0)
             else:
                 self._drop(client)
+        self.is_open = True

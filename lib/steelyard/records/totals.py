@@ -1,6 +1,7 @@
 """The count and the sum of stored weighings. They are kept as mass, so any unit can show them."""
 
 from steelyard import refusal
+from steelyard.hold import hold
 from steelyard.portable import const
 from steelyard.refusal import Refused
 from steelyard.settings.text import decimal
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 MAX_COUNT = const(999_999)
 _KEY = "state.totals"
+_NOTHING = (False, 0, 0)  # whether they are cleared, and then the count and the mass to add
 
 
 class Totals:
@@ -25,15 +27,52 @@ class Totals:
     def __init__(self, scale: "Scale", settings: "Settings") -> None:
         self._scale = scale
         self._settings = settings
+        self._noted = _NOTHING
         self._show({})
         settings.watch(self._show)
 
     def add(self, acknowledged: bool = True) -> None:
         """Store the displayed weight. It is in flash when this returns.
 
-        An input's is not `acknowledged`, and nobody would learn of a refusal. If the flash cannot
-        take it now, it is counted all the same and waits for a deferred save.
+        An input's is not `acknowledged`, and nobody would learn of a refusal: see `store_noted`.
         """
+        if acknowledged:
+            count, mass = _stored(self._settings)
+            self._settings.update({_KEY: [count + 1, mass + self._mass()]}, urgent=True)
+        else:
+            self.note()
+            self.store_noted()
+
+    def note(self) -> None:
+        """Count the displayed weight, and leave it to `store_noted`. An interjection may."""
+        mass = self._mass()
+        with hold:
+            self._noted = self._noted[0], self._noted[1] + 1, self._noted[2] + mass
+            self.count += 1
+            self.weight += self._scale.reading.weight
+
+    def note_cleared(self) -> None:
+        with hold:
+            self._noted = True, 0, 0
+            self.count = self.weight = 0
+
+    def store_noted(self) -> None:
+        """If the flash cannot take it now, or a feed is near its cut-off, a deferred save does."""
+        settings = self._settings
+        with hold:
+            noted, self._noted = self._noted, _NOTHING
+        if noted is _NOTHING:
+            return
+        count, mass = _with(_stored(settings), noted)
+        changes = {_KEY: [count, mass] if count else []}
+        try:
+            settings.update(changes, urgent=not settings.near_cut_off())
+        except Refused:
+            settings.update(changes)
+        finally:
+            self._show({})
+
+    def _mass(self) -> int:
         reading = self._scale.reading
         self._scale.require_weight()
         if reading.overload or reading.underload:
@@ -44,15 +83,7 @@ class Totals:
             raise Refused(refusal.BAD_VALUE, "only a weight above zero is added to the totals")
         if self.count >= MAX_COUNT or self.weight + reading.weight > LARGEST:
             raise Refused(refusal.OVERLOAD, "the totals are full: clear them")
-        count, mass = _stored(self._settings)
-        mass += reading.weight * digit_mass(self._settings)
-        changes = {_KEY: [count + 1, mass]}
-        try:
-            self._settings.update(changes, urgent=True)
-        except Refused:
-            if acknowledged:
-                raise
-            self._settings.update(changes)
+        return reading.weight * digit_mass(self._settings)
 
     def clear(self) -> None:
         self._settings.update({_KEY: []}, urgent=True)
@@ -71,8 +102,15 @@ class Totals:
         return count, weight, settings["scale.unit"]
 
     def _show(self, changed: "dict[str, Any]") -> None:
-        self.count, mass = _stored(self._settings)
-        self.weight = min(LARGEST, rounded(mass, digit_mass(self._settings)))
+        stored, digit = _stored(self._settings), digit_mass(self._settings)
+        with hold:
+            self.count, mass = _with(stored, self._noted)
+            self.weight = min(LARGEST, rounded(mass, digit))
+
+
+def _with(stored: "list[int]", noted: "tuple[bool, int, int]") -> "tuple[int, int]":
+    count, mass = (0, 0) if noted[0] else stored
+    return count + noted[1], mass + noted[2]
 
 
 def key_in_count(draft: "Draft", count: int) -> None:

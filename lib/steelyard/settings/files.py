@@ -3,6 +3,7 @@
 import errno
 import os
 
+from steelyard.hold import Postponed, hold
 from steelyard.portable import const, load
 
 TYPE_CHECKING = False
@@ -32,6 +33,8 @@ class FileStore:
 
     def read(self, name: str) -> "bytes | None":
         """The file, cut off at MAX_FILE_BYTES: what is longer then fails its checksum."""
+        if hold.interjecting:  # perhaps from inside the filesystem, which is not re-entrant
+            raise Postponed
         path = self.directory + "/" + name
         try:
             size = os.stat(path)[6]

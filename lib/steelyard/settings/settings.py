@@ -1,8 +1,9 @@
 """The settings in force: read by key, changed all or nothing, and saved."""
 
-from steelyard.portable import const, load
+from steelyard.hold import hold
+from steelyard.portable import const, load, resident
 from steelyard.refusal import BAD_VALUE, NOT_SAVED, NewerFormat, Refused
-from steelyard.settings.schema import CALIBRATION, find
+from steelyard.settings.schema import CALIBRATION, default, find, group
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -11,12 +12,18 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.hardware import Store
+    from steelyard.hold import Swap
     from steelyard.settings.kinds import Kind
+
+    Changes = dict[str, Any]
+    Preparer = Callable[["Snapshot", Changes], Swap | None]
 
 FILE = "settings"
 FORMAT = const(1)
 _SAVE_DELAY_US = const(1_000_000)
 _LATEST_SAVE_US = const(1_500_000)
+LONGEST_WAIT_MS = const(60_000)
+"""How long any save that can wait does so for a feed that is near its cut-off."""
 DEFERRED = "deferred"
 
 # What `Settings.problem` can be.
@@ -26,42 +33,64 @@ UNREADABLE = const(3)
 UNSAVED = const(4)
 
 
-class Settings:
+class Snapshot:
+    """The value of every setting: as they are, or as they are about to be."""
+
+    def __init__(self, values: "Changes", volatile: "Changes", defaults: "Changes") -> None:
+        self.defaults = defaults
+        """Those that must be at hand when there is no time to look them up."""
+        self._values = values  # only those that differ from the default
+        self._volatile = volatile
+
+    @resident
+    def __getitem__(self, key: str) -> "Any":
+        values = self._volatile if key in self._volatile else self._values
+        if key not in values:
+            values = self.defaults
+        if key in values:
+            return values[key]
+        hold.breathe()  # a board looks a default up in flash
+        return default(key)
+
+    def stored(self, key: str) -> "Any":
+        """The value that will be in force after a restart."""
+        values = self._values
+        return values[key] if key in values else default(key)
+
+    def changed(self, prefix: str) -> "list[str]":
+        """The keys that begin with `prefix` and have been set."""
+        return [key for key in list(self._values) + list(self._volatile) if key.startswith(prefix)]
+
+
+class Settings(Snapshot):
     account = FILE
     """What `wear.Limiter` charges the save under way to: a group, DEFERRED, or else the file."""
     held = False
     """The limiter sets this while deferred saves must wait."""
 
     def __init__(self, store: "Store") -> None:
+        super().__init__({}, {}, {})
         self.problem = 0
         self.problem_text = ""
         self.unsaved = False
         self.audit = 0
         """How many times the calibration has been changed."""
-        self.defaults: dict[str, Any] = {}
-        """Those that must be at hand when there is no time to import their table."""
+        self.near_cut_off: Callable[[], bool] = bool
+        """True while a flash write, which halts the board, could make a feed overshoot."""
         self._store = store
-        self._values: dict[str, Any] = {}  # only those that differ from the default
-        self._volatile: dict[str, Any] = {}
         self._saved = self._values
         self._unsaved_since: int | None = None
+        self._preparers: list[Preparer] = []
         self._watchers: list[Callable[[dict[str, Any]], None]] = []
         self._load()
 
-    def __getitem__(self, key: str) -> "Any":
-        values = self._volatile if key in self._volatile else self._values
-        if key not in values:
-            values = self.defaults
-        return values[key] if key in values else find(key).default
+    def prepare_with(self, preparer: "Preparer") -> None:
+        """For what an interjection uses, which must change along with the settings, and at once.
 
-    def stored(self, key: str) -> "Any":
-        """The value that will be in force after a restart."""
-        values = self._values
-        return values[key] if key in values else find(key).default
-
-    def changed(self, prefix: str) -> "list[str]":
-        """The keys that begin with `prefix` and have been set."""
-        return [key for key in list(self._values) + list(self._volatile) if key.startswith(prefix)]
+        Before each update, `preparer` is given the values to come and those that change. It alters
+        nothing, but returns a function that does. All those are called under one hold.
+        """
+        self._preparers.append(preparer)
 
     def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
         """Call `watcher` after each update, with the keys and values that really changed."""
@@ -89,29 +118,43 @@ class Settings:
         changed = {key: value for key, value in changes.items() if value != self[key]}
         if account and self.problem in (NEWER, UNREADABLE):
             raise Refused(NOT_SAVED, self.problem_text)
+        volatile = {key: value for key, value in self._volatile.items() if key not in changes}
+        swaps = self._prepared(values, volatile, changed)
         if urgent:
             self._write(values, self.audit + audited, account or FILE)
         elif account:
-            self._values = values
             self.unsaved = True
-        for key in changes:
-            self._volatile.pop(key, None)
-        self._announce(changed)
+        self._put_in_force(values, volatile, swaps, changed)
 
     def try_out(self, changes: "dict[str, Any]") -> None:
         """As `update`, but only until the power goes, or until `update` sets the same keys."""
         for key, value in changes.items():
             self.require_triable(key, value)
         changed = {key: value for key, value in changes.items() if value != self[key]}
-        self._volatile.update(changed)
-        self._announce(changed)
+        if changed:
+            volatile = self._volatile.copy()
+            volatile.update(changed)
+            swaps = self._prepared(self._values, volatile, changed)
+            self._put_in_force(self._values, volatile, swaps, changed)
 
     def require_triable(self, key: str, value: "Any") -> None:
         _declaration(key, value)
         if _is_audited(key):  # the audit counter would miss it
             raise Refused(BAD_VALUE, f"{key} cannot be changed without saving it")
 
-    def _announce(self, changed: "dict[str, Any]") -> None:
+    def _prepared(self, values: "Changes", volatile: "Changes", changed: "Changes") -> "list[Swap]":
+        coming = Snapshot(values, volatile, self.defaults)
+        swaps = [preparer(coming, changed) for preparer in self._preparers if changed]
+        return [swap for swap in swaps if swap]
+
+    def _put_in_force(
+        self, values: "Changes", volatile: "Changes", swaps: "list[Swap]", changed: "Changes"
+    ) -> None:
+        with hold:
+            self._values = values
+            self._volatile = volatile
+            while swaps:
+                swaps.pop(0)()
         if changed:
             for watcher in self._watchers:
                 watcher(changed)
@@ -120,8 +163,10 @@ class Settings:
         """Call while `unsaved`. Saves a second after the first change; later if `busy`."""
         if self._unsaved_since is None or self.held:
             self._unsaved_since = now
-        delay_us = _LATEST_SAVE_US if busy else _SAVE_DELAY_US
-        if not 0 <= elapsed_us(now, self._unsaved_since) < delay_us:
+        waited_us = elapsed_us(now, self._unsaved_since)
+        if 0 <= waited_us < (_LATEST_SAVE_US if busy else _SAVE_DELAY_US):
+            return
+        if not (0 <= waited_us < LONGEST_WAIT_MS * 1000 and self.near_cut_off()):
             self._unsaved_since = None  # should this fail, the next try is as far off
             self._write(self._values, self.audit, DEFERRED)
 
@@ -130,7 +175,7 @@ class Settings:
         self._write(self._values, self.audit, FILE)
 
     def _write(self, values: "dict[str, Any]", audit: int, account: str) -> None:
-        """Bring the file up to `values`, and put them in force; or raise Refused."""
+        """Bring the file up to `values`, or raise Refused."""
         if values != self._saved:
             self.account = account
             try:
@@ -145,7 +190,7 @@ class Settings:
                 raise Refused(NOT_SAVED, message)  # noqa: B904  MicroPython cannot chain
             self._report(0, "")
             self.audit = audit
-        self._values = self._saved = values
+        self._saved = values
         self._unsaved_since = None
         self.unsaved = False
 
@@ -182,7 +227,7 @@ def affects_weight(key: str) -> bool:
 
 def _is_audited(key: str) -> bool:
     if key.startswith("belt"):
-        return find(key).group == CALIBRATION
+        return group(key) == CALIBRATION
     return affects_weight(key) or key.startswith("cell") or key.startswith("scale2.")
 
 

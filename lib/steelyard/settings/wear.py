@@ -91,7 +91,7 @@ class Limiter:
         spent = cost(size, self._store.levelled)
         self._debts[account] = debt + spent
         self._until_record -= spent
-        if self._until_record < 0:
+        if self._until_record < 0 and not self._settings.near_cut_off():
             self._debts[account] += self._record()
         if not self._repaying:
             self._repaying = True
@@ -106,7 +106,7 @@ class Limiter:
         self._repaid_to = later(self._repaid_to, seconds * 1_000_000)
         seconds = max(0, seconds)  # after a stall of minutes, the ticks seem to have gone back
         largest = self._share_out(seconds)
-        if largest < self._recorded // 2:
+        if largest < self._recorded // 2 and not self._settings.near_cut_off():
             self._record()
         self._hold_s = max(0, self._hold_s - seconds) if self._debts.get(DEFERRED) else 0
         self._settings.held = self._hold_s > 0

@@ -1,6 +1,6 @@
 """The filters that are not on by default: plain low-pass, and steady-state."""
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 from steelyard.weighing.adaptive import level_length
 
 TYPE_CHECKING = False
@@ -18,6 +18,7 @@ class _Average:
     def __init__(self) -> None:
         self.jump(0)
 
+    @resident
     def jump(self, signal: int) -> None:
         self.value = signal
         self._carry = 0
@@ -40,13 +41,16 @@ class LowPass:
         self._second = _Average()
         self._length = 1
 
+    @resident
     def configure(self, level: int, period_us: int) -> None:
         self._length = 1 + level_length(level, period_us) // 4
 
+    @resident
     def restart(self, signal: int) -> None:
         self._first.jump(signal)
         self._second.jump(signal)
 
+    @resident
     def sample(self, signal: int) -> int:
         return self._second.sample(self._first.sample(signal, self._length), self._length)
 
@@ -64,13 +68,16 @@ class Steady:
         self._band = min(settings["filter.steady_d"] * signal_per_d, 1 << 28)
         self._level: int = settings["filter.level"]
 
+    @resident
     def set_period(self, period_us: int) -> None:
         self._wait = max(level_length(self._level, period_us), 1_000_000 // period_us)
 
+    @resident
     def restart(self, signal: int) -> None:
         self._average.jump(signal)
         self._samples = 0
 
+    @resident
     def sample(self, signal: int) -> int:
         if abs(signal - self._average.value) > self._band:
             self.restart(signal)

@@ -13,10 +13,10 @@ from steelyard.weighing.rate import RateMeter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from steelyard.hardware import Chip
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Snapshot
 
 UNITY = const(1_000_000)  # a cell's coefficient of 1
 
@@ -59,25 +59,30 @@ class CellSum:
     def resets(self) -> int:
         return sum(cell.converter.resets for cell in self.cells if cell.converter)
 
-    def configure(self, settings: "Settings", numbers: "list[int]", now: int) -> None:
-        """Take these cells. The next sample is the first, as after a fault."""
+    def prepare(self, settings: "Snapshot", numbers: "list[int]") -> "Callable[[int], None]":
+        """Returns what takes these cells, given the time. The next sample is then the first."""
         rate_hz = settings["converter.rate_hz"]
-        if numbers != [cell.number for cell in self.cells]:
-            chips = self._chips
-            self.cells = [
-                Cell(n, Converter(chips[n - 1], rate_hz, now) if n <= len(chips) else None)
-                for n in numbers
-            ]
-            self._rate_hz = 0
-        for cell in self.cells:
-            if not cell.converter:
-                continue
-            own = cell.converter.chip
-            gain = settings[f"cell{cell.number}.coefficient"] * self.chip.counts_per_mvv
-            cell.factor = rounded(gain * ONE, UNITY * own.counts_per_mvv * len(numbers))
-            cell.zero = settings[f"cell{cell.number}.zero_counts"] or 0
-        self.select_rate(rate_hz, now)
-        self._judge()
+        chips = self._chips
+        corrections = []
+        for n in numbers:
+            if n <= len(chips):
+                gain = settings[f"cell{n}.coefficient"] * self.chip.counts_per_mvv
+                factor = rounded(gain * ONE, UNITY * chips[n - 1].counts_per_mvv * len(numbers))
+                corrections.append((factor, settings[f"cell{n}.zero_counts"] or 0))
+
+        def swap(now: int) -> None:
+            if numbers != [cell.number for cell in self.cells]:
+                self.cells = [
+                    Cell(n, Converter(chips[n - 1], rate_hz, now) if n <= len(chips) else None)
+                    for n in numbers
+                ]
+                self._rate_hz = 0
+                self.select_rate(rate_hz, now)
+            for cell, correction in zip(self.cells, corrections):
+                cell.factor, cell.zero = correction
+            self._judge()
+
+        return swap
 
     def select_rate(self, rate_hz: int, now: int) -> None:
         converters = [cell.converter for cell in self.cells if cell.converter]

@@ -1,6 +1,7 @@
 """The chain from counts to signal: glitch gate, notch, smoothing, optional stages."""
 
-from steelyard.portable import const, fast, load
+from steelyard.hold import hold
+from steelyard.portable import const, fast, resident
 from steelyard.weighing.adaptive import Adaptive
 from steelyard.weighing.glitch import GlitchGate
 
@@ -14,12 +15,21 @@ if TYPE_CHECKING:
 NO_SIGNAL = const(0x10000000)
 
 
+def _smoother_for(mode: str) -> "type[Adaptive | LowPass]":
+    if mode == "adaptive":
+        return Adaptive
+    from steelyard.weighing.averages import LowPass
+
+    return LowPass
+
+
 class Filter:
     _missing: int
     _signal: int
     _staged: int
 
-    def __init__(self) -> None:
+    def __init__(self, period_us: int) -> None:
+        self._period_us = period_us
         self.gate = GlitchGate()
         self.notch: Notch | None = None
         self._signal = 0
@@ -30,35 +40,45 @@ class Filter:
         self._level = 0
         self.restart()
 
-    def configure(self, settings: "Settings", signal_per_d: int, period_us: int) -> None:
+    def configure(self, settings: "Settings", signal_per_d: int) -> None:
         """Stages that stay keep their memory, so changing one setting does not jolt the weight."""
-        self._level = settings["filter.level"]
-        wanted = (
-            Adaptive if settings["filter.mode"] == "adaptive" else load("weighing.averages.LowPass")
-        )
-        if not isinstance(self._smoother, wanted):
-            self._smoother = wanted()
-            self._smoother.restart(self._signal)
+        level = settings["filter.level"]
+        kind = _smoother_for(settings["filter.mode"])
+        smoother = self._smoother if isinstance(self._smoother, kind) else kind()
         centihertz = settings["filter.notch_hz"]
-        if not centihertz:
-            self.notch = None
-        elif self.notch is None or self.notch.centihertz != centihertz:
-            self.notch = load("weighing.notch.Notch")(centihertz)
-            self.notch.restart(self._signal)
-        before, self._stages = self._stages, []
-        if any(settings.changed(key) for key in ("filter.steady_d", "smoothing", "antipeak")):
-            chain = load("weighing.stages.chain")
-            self._stages = chain(settings, signal_per_d, before, self._signal)
-        self._staged = len(self._stages)
-        self.set_period(period_us)
+        notch = self.notch if centihertz else None
+        if centihertz and not (notch and notch.centihertz == centihertz):
+            from steelyard.weighing.notch import Notch
 
+            notch = Notch(centihertz)
+            notch.set_period(self._period_us)
+        stages: list[Stage] = []
+        if any(settings.changed(key) for key in ("filter.steady_d", "smoothing", "antipeak")):
+            from steelyard.weighing.stages import chain
+
+            stages = chain(settings, signal_per_d, self._stages)
+        before = [self._smoother, self.notch] + self._stages
+        fresh = [each for each in [smoother, notch] + stages if each and each not in before]
+        with hold:
+            for each in fresh:
+                each.restart(self._signal)
+            self._level = level
+            self._smoother = smoother
+            self.notch = notch
+            self._stages = stages
+            self._staged = len(stages)
+            self.set_period(self._period_us)
+
+    @resident
     def set_period(self, period_us: int) -> None:
+        self._period_us = period_us
         self._smoother.configure(self._level, period_us)
         if self.notch:
             self.notch.set_period(period_us)
         for stage in self._stages:
             stage.set_period(period_us)
 
+    @resident
     def restart(self) -> None:
         """Forget the signal, but not its noise."""
         self._missing = 3

@@ -1,6 +1,6 @@
 """Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
 
-from steelyard.portable import const, inline
+from steelyard.portable import const, inline, resident
 
 ONE = const(1 << 28)
 LARGEST = const(999_999_999)
@@ -25,6 +25,7 @@ class Ratio:
         self._mantissa = 0
         self._shift = 0
 
+    @resident
     def set(self, a: int, b: int, c: int, d: int) -> None:
         """Become `a * b / (c * d)`. All are positive."""
         self._mantissa = 1
@@ -52,6 +53,7 @@ class Ratio:
         self._mantissa = mantissa
         self._shift = shift
 
+    @resident
     def of(self, value: int) -> int:
         size = abs(value)
         shift = self._shift
@@ -79,6 +81,7 @@ class Slope:
             self._shift += 1
         self._factor = (y1 - y0) * (ONE >> self._shift) // (x1 - x0)
 
+    @resident
     def at(self, x: int) -> int:
         reach = ONE >> self._shift
         run = max(-reach, min(reach, x - self.start)) << self._shift

@@ -2,14 +2,15 @@
 
 from array import array
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 from steelyard.weighing.curve import FINE, Curve, weighable
 from steelyard.weighing.fixed import Ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.hold import Swap
     from steelyard.portable import Ints
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Snapshot
     from steelyard.weighing.reading import Reading
 
 _MAX_HALF = const(8)  # buckets
@@ -19,6 +20,9 @@ _MAX_BUCKET = const(8192)  # samples
 class Flow:
     """Every sample counts, so noise matters far less than in a difference of two readings."""
 
+    _curve: Curve
+    _window_us: int
+    _digit_seconds: int
     _half: int
     _size: int
     _filled: int
@@ -34,13 +38,21 @@ class Flow:
         self._half = self._size = 0
         self.restart()
 
-    def configure(self, settings: "Settings", curve: Curve, period_us: int) -> None:
-        self._curve = curve
-        self._window_us = settings["flow.window_ms"] * 1000
-        seconds = 3600 if settings["flow.per"] == "hour" else 60
-        self._digit_seconds = seconds * settings["scale.division"]
-        self.set_period(period_us)
+    def prepare(self, settings: "Snapshot", curve: Curve) -> "Swap":
+        """`set_period` must follow the swap."""
+        window_us = settings["flow.window_ms"] * 1000
+        digit_seconds = (3600 if settings["flow.per"] == "hour" else 60) * settings[
+            "scale.division"
+        ]
 
+        def swap() -> None:
+            self._curve = curve
+            self._window_us = window_us
+            self._digit_seconds = digit_seconds
+
+        return swap
+
+    @resident
     def set_period(self, period_us: int) -> None:
         samples = max(1, (self._window_us // period_us + 1) // 2)  # in half a window
         # The buckets are laid out anew only when they fit badly, since that empties them.
@@ -51,6 +63,7 @@ class Flow:
         half = self._half
         self._ratio.set(self._digit_seconds, 1_000_000 // FINE, half * half * self._size, period_us)
 
+    @resident
     def restart(self) -> None:
         self._reading.flow = 0
         self.skip()

@@ -2,7 +2,8 @@
 
 from array import array
 
-from steelyard.portable import const, fast
+from steelyard.hold import hold
+from steelyard.portable import const, fast, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,10 +40,12 @@ class Motion:
         self.restart()
 
     def set_window(self, window_ms: int) -> None:
-        self._window_us = window_ms * 1000
-        self._bucket_us = self._window_us // _BUCKETS
-        self._look_back()
+        with hold:
+            self._window_us = window_ms * 1000
+            self._bucket_us = self._window_us // _BUCKETS
+            self._look_back()
 
+    @resident
     def restart(self) -> None:
         self._kept = 0
         self._low = UNKNOWN

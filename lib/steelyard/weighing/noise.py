@@ -1,6 +1,6 @@
 """Measures noise and vibration without mistaking a load change for them."""
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 
 _MIN_SWING = const(48)  # sixteenths of a count
 _FIRST_GUESS = const(96 * 16)  # about an HX711's; the first block replaces it
@@ -32,6 +32,7 @@ class NoiseMeter:
         self._least_loud = 0
         self.restart(0)
 
+    @resident
     def set_period(self, period_us: int) -> None:
         self._full_block = max(_MIN_BLOCK, _BLOCK_US // period_us)
 

@@ -3,7 +3,7 @@
 import math
 from array import array
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 
 _MAX_SAMPLES = const(512)
 _MAX_PERIOD_S = const(2)
@@ -26,6 +26,7 @@ class Notch:
         self._part = 0  # in 1/1024
         self.restart(0)
 
+    @resident
     def set_period(self, period_us: int) -> None:
         """Tune to the sample rate. That takes floats, so it waits for a change of 0.1 %."""
         if abs(period_us - self._period_us) <= period_us >> 10:
@@ -52,6 +53,7 @@ class Notch:
         self._mean = signal  # of the inner samples; their sum would not fit
         self._rest = 0
 
+    @resident
     def sample(self, signal: int) -> int:
         if not self.active:
             self._mean = signal

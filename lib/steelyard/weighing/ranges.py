@@ -1,15 +1,16 @@
 """Two ranges: a coarser division for the heavier loads."""
 
+from steelyard.portable import resident
 from steelyard.weighing.curve import FINE, divisions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Snapshot
     from steelyard.weighing.reading import Reading
 
 
 class Ranges:
-    def __init__(self, settings: "Settings", reading: "Reading") -> None:
+    def __init__(self, settings: "Snapshot", reading: "Reading") -> None:
         self.second = False
         """Whether the weight is in the second range."""
         self._reading = reading
@@ -19,6 +20,7 @@ class Ranges:
         self._boundary: int = settings["scale.range1_capacity"]
         self._latches: bool = settings["scale.range2_latches"]
 
+    @resident
     def round(self, net_fine: int, tare_fine: int) -> None:
         """The reading is in the first range's divisions. Round it afresh if it is beyond them."""
         reading = self._reading

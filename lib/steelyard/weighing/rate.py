@@ -1,6 +1,6 @@
 """A converter's true sample period. Its own oscillator can be 17 % off the nominal rate."""
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 from steelyard.ticks import elapsed_us
 
 RETIMED = const(-1)
@@ -29,6 +29,7 @@ class RateMeter:
         self._start = now
         self._samples = -1
 
+    @resident
     def interrupt(self) -> None:
         """The chip was reset, so the span being measured is void."""
         self._samples = -1

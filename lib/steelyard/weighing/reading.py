@@ -1,5 +1,6 @@
 """What the scale says now. There is one Reading, updated in place."""
 
+from steelyard.portable import resident
 from steelyard.weighing.state import STARTING
 
 
@@ -17,6 +18,7 @@ class Reading:
         """Steady enough to calibrate, which does not depend on being calibrated."""
         self.invalidate(STARTING)
 
+    @resident
     def invalidate(self, state: int) -> None:
         self.state = state
         self.valid = False
@@ -30,6 +32,25 @@ class Reading:
         """`weight` is within a quarter division of zero."""
         self.overload = self.underload = False
 
+    @resident
+    def copy(self, other: "Reading") -> None:
+        self.signal = other.signal
+        self.tare = other.tare
+        self.net_mode = other.net_mode
+        self.peak = other.peak
+        self.signal_stable = other.signal_stable
+        self.state = other.state
+        self.valid = other.valid
+        self.gross = other.gross
+        self.net = other.net
+        self.weight = other.weight
+        self.flow = other.flow
+        self.stable = other.stable
+        self.centre_zero = other.centre_zero
+        self.overload = other.overload
+        self.underload = other.underload
+
+    @resident
     def set_flags(self, flags: int) -> None:
         """The scale finds them as bits, so that it can skip this while none has changed."""
         self.stable = bool(flags & 1)

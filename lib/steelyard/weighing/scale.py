@@ -1,11 +1,13 @@
 """The scale: each sample becomes a reading, and each command exists once."""
 
 from steelyard import refusal
-from steelyard.portable import const, fast, load
+from steelyard.hold import hold
+from steelyard.portable import const, fast, load, resident
 from steelyard.refusal import Outcome, Refused
-from steelyard.settings.schema import BASIC, CALIBRATION, find
+from steelyard.settings.schema import BASIC, CALIBRATION, group
 from steelyard.settings.settings import affects_weight
 from steelyard.weighing import state
+from steelyard.weighing.commands import Commands
 from steelyard.weighing.converter import NO_SAMPLE, Converter
 from steelyard.weighing.curve import FINE, Curve, divisions, weighable
 from steelyard.weighing.filter import NO_SIGNAL, Filter
@@ -20,9 +22,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.hardware import Chip
-    from steelyard.settings.settings import Settings
+    from steelyard.hold import Swap
+    from steelyard.settings.settings import Settings, Snapshot
     from steelyard.weighing.cell_sum import CellSum
-    from steelyard.weighing.commands import Commands
     from steelyard.weighing.ranges import Ranges
     from steelyard.weighing.second_unit import SecondUnit
 
@@ -30,6 +32,7 @@ MAX_SHOWN = const(999_999)
 _MAX_DIGITS = const(9_999_999)
 _NOMINAL_D_PER_MVV = const(5000)  # stands in for the division until there is a calibration
 _STALE = const(-1)  # in place of flags, so that the next ones count as changed
+_SHOWN = ("scale.unit", "scale.decimals", "flow.per", "calibration.theoretical")
 
 # Changing only these rescales every weight, so the zero that was set still holds.
 _KEEP_ZERO = (
@@ -39,6 +42,16 @@ _KEEP_ZERO = (
 
 
 class Scale:
+    unit: str
+    decimals: int
+    division: int
+    capacity: int
+    flow_per: str
+    theoretical: bool
+    bipolar: bool
+    _ranges: "Ranges"
+    _signal_per_d: int
+    _behind: int  # `_latest` is newer than `reading`
     _now: int
     _period_us: int
     _lost: int
@@ -59,7 +72,7 @@ class Scale:
     ) -> None:
         self.reading = Reading()
         self.converter = cells or Converter(chip, settings["converter.rate_hz"], now)
-        self.filter = Filter()
+        self.filter = Filter(self.converter.rate.period_us)
         self.curve = Curve(settings, chip.counts_per_mvv)
         self.zeroing = Zero()
         self.taring = Tare(settings, self.zeroing)
@@ -68,27 +81,64 @@ class Scale:
         self.outcome = Outcome()
         """Of the last zero or tare, whether it was decided at once or after waiting."""
         self.calibration_outcome = Outcome()
+        self.unkept = False
+        """The tare or the zero has been set, and `keep` is yet to be called."""
         self._settings = settings
+        self._latest = Reading()
+        self._set_aside = (Reading(), Reading())
+        self._behind = False
         self._motion = Motion()
         self._flow = Flow(self.reading)
-        self._commands: Commands | None = None
+        self._commands = Commands(self)
         self._second_unit: SecondUnit | None = None
         self._period_us = self.converter.rate.period_us
         self._lost = self._fine = 0
         self._now = now
         self._span = UNKNOWN
-        self._configure()
+        self._configuration(settings, self.curve)()
+        self._configure_filter()
         self.power_on()
+        settings.prepare_with(self._prepare)
         settings.watch(self._settings_changed)
 
     def power_on(self) -> None:
         """Forget zero, tare and peak, but for what is kept through a power cut."""
-        self.waiting = ""
-        self.reading.peak = 0
-        restored = self.taring.restore()
-        if not restored and self._settings["zero.power_on_percent"] and self.curve.usable:
-            self._obeying().begin_power_on_zero()
-        self._show_tare()
+        kept = self.taring.kept()
+        zeroes = not kept and self._settings["zero.power_on_percent"] and self.curve.usable
+        fine, flags, offset, origin = kept or (0, 0, 0, 0)
+        with hold:
+            self.refresh()
+            self.waiting = ""
+            self.reading.peak = 0
+            self.zeroing.origin = origin
+            self.zeroing.place(offset)
+            if zeroes:
+                self._commands.begin_power_on_zero()
+            self.set_tare(fine, bool(flags & 1), bool(flags & 2))
+            self.unkept = False
+
+    @resident
+    def set_aside(self, level: int) -> None:
+        """An interjection begins. What it interrupts may have looked at half of the reading."""
+        self._set_aside[level].copy(self.reading)
+        self.refresh()
+
+    @resident
+    def put_back(self, level: int) -> None:
+        """It ends, and the reading is as it was until the next `refresh`."""
+        if not self._behind:
+            self._latest.copy(self.reading)
+            self._behind = True
+        self.reading.copy(self._set_aside[level])
+
+    @fast
+    def refresh(self) -> None:
+        """Bring the reading up to what interjections have weighed. Call it before changing that."""
+        if self._behind:
+            hold.depth += 1
+            self.reading.copy(self._latest)
+            self._behind = False
+            hold.depth -= 1
 
     def second_unit(self) -> "SecondUnit":
         if not self._second_unit:
@@ -102,6 +152,8 @@ class Scale:
     @fast
     def poll(self, now: int) -> bool:
         """Weigh the converter's next sample. False if it had none."""
+        if self._behind:
+            self.refresh()
         converter = self.converter
         counts = converter.read(now)
         if counts == NO_SAMPLE:
@@ -155,12 +207,12 @@ class Scale:
             self._flags = flags
             reading.set_flags(flags)
         if period_us and self.waiting:
-            self._obeying().wait(period_us)
+            self._commands.wait(period_us)
             gross = reading.gross
         if gross > reading.peak:
             reading.peak = gross
-        if period_us and self._minds_tare and stable:
-            self._obeying().mind_tare()
+        if period_us and self._minds_tare and stable and not hold.interjecting:
+            self._commands.mind_tare()
 
     def _validate(self) -> bool:
         """There is a signal. False if the calibration can make no weight of it."""
@@ -175,7 +227,8 @@ class Scale:
         return self.curve.usable
 
     def fail(self, fault: int) -> None:
-        """There is no weight. What comes after this starts afresh."""
+        """There is no weight. What comes after this starts afresh. The weighing must be held."""
+        self.refresh()
         self.reading.invalidate(fault)
         self.reading.signal_stable = False
         self.filter.restart()
@@ -184,76 +237,99 @@ class Scale:
         self._flow.restart()
         self.zeroing.interrupt()
         if self.waiting and fault not in (state.STARTING, state.SLIPPED):
-            self._obeying().finish()
+            self._commands.finish()
 
     def zero(self, at_once: bool = False, in_net: bool = False) -> None:
         """Make the present load the zero. Like `tare`, it may wait: see `motion.wait_ms`.
 
         Some makers do it `at_once`, without a stable weight, or allow it `in_net` mode.
         """
-        self._obeying().begin(refusal.ZERO, at_once, in_net)
+        self._commands.begin(refusal.ZERO, at_once, in_net)
 
     def tare(self, at_once: bool = False, in_net: bool = False) -> None:
         """Take the load, or the preset tare if there is one, and show net weight."""
-        self._obeying().begin(refusal.TARE, at_once, in_net)
+        self._commands.begin(refusal.TARE, at_once, in_net)
 
     def key_in_tare(self, digits: int) -> None:
-        self._obeying().key_in_tare(digits)
+        self._commands.key_in_tare(digits)
 
+    @resident
     def clear_tare(self) -> None:
-        if self.waiting == refusal.TARE:
-            self.waiting = ""
-        self.outcome.report(refusal.TARE, 0)
-        self.set_tare(0, False)
+        with hold:
+            if self.waiting == refusal.TARE:
+                self.waiting = ""
+            self.outcome.report(refusal.TARE, 0)
+            self.set_tare(0, False)
+        self.keep()
 
+    @resident
     def show_net(self, net: bool) -> None:
         """Switch between net and gross. The tare stays."""
-        self.set_tare(self.taring.fine, net, self.taring.keyed_in)
+        with hold:
+            self.set_tare(self.taring.fine, net, self.taring.keyed_in)
+        self.keep()
 
     def set_tare(self, fine: int, net_mode: bool, keyed_in: bool = False) -> None:
         """With no questions asked."""
-        self.taring.set(fine, net_mode, keyed_in)
-        self._show_tare()
+        taring = self.taring
+        reading = self.reading
+        with hold:
+            self.refresh()
+            self._tare_fine = taring.fine = fine
+            reading.net_mode = taring.net_mode = net_mode
+            taring.keyed_in = keyed_in
+            reading.tare = divisions(fine) * self._division
+            self.unkept = True
+            if reading.state in state.HAS_SIGNAL and reading.state != state.ZEROING:
+                reading.valid = False  # so that the curve is looked at again
+                self._weigh(reading.signal, 0)
+        self.keep()
 
+    def keep(self) -> None:
+        """Store tare and zero, unless outputs would wait for that; the loop then calls again.
+
+        Zero tracking never stores: flash would wear.
+        """
+        if self.unkept and not (hold.depth or hold.interjecting):
+            self.unkept = False
+            self.taring.keep()
+
+    @resident
     def gross_fine(self) -> int:
         return self._fine - self.zeroing.offset
 
+    @resident
     def reset_peak(self) -> None:
-        self.reading.peak = self.reading.gross
+        with hold:
+            self.refresh()
+            self.reading.peak = self.reading.gross
 
     def start_afresh(self) -> None:
         """Drop zero, tare and peak, as after a new calibration."""
-        self.zeroing.clear()
-        self.clear_tare()
-        self.reset_peak()
+        with hold:
+            self.zeroing.clear()
+            self.clear_tare()
+            self.reset_peak()
+        self.keep()
 
-    def require_signal(self) -> None:
-        """Raise Refused unless the converter is working and in range."""
+    def signal_fault(self) -> int:
+        """The reason to refuse a command with, or 0 if the converter is working and in range."""
         present = self.reading.state
         if present == state.CLIPPED_HIGH:
-            raise Refused(refusal.CLIPPED_HIGH)
+            return refusal.CLIPPED_HIGH
         if present == state.CLIPPED_LOW:
-            raise Refused(refusal.CLIPPED_LOW)
-        if present not in state.HAS_SIGNAL:
-            raise Refused(refusal.CONVERTER_FAULT)
+            return refusal.CLIPPED_LOW
+        return 0 if present in state.HAS_SIGNAL else refusal.CONVERTER_FAULT
+
+    def require_signal(self) -> None:
+        reason = self.signal_fault()
+        if reason:
+            raise Refused(reason)
 
     def require_weight(self) -> None:
         self.require_signal()
         if not self.reading.valid:
             raise Refused(refusal.NO_WEIGHT)
-
-    def _obeying(self) -> "Commands":
-        self._commands = self._commands or load("weighing.commands.Commands")(self, self._settings)
-        return self._commands
-
-    def _show_tare(self) -> None:
-        reading = self.reading
-        self._tare_fine = self.taring.fine
-        reading.net_mode = self.taring.net_mode
-        reading.tare = divisions(self._tare_fine) * self._division
-        if reading.state in state.HAS_SIGNAL and reading.state != state.ZEROING:
-            reading.valid = False  # so that the curve is looked at again
-            self._weigh(reading.signal, 0)
 
     def _follow_converter(self) -> None:
         converter = self.converter
@@ -268,57 +344,91 @@ class Scale:
             self.filter.set_period(self._period_us)
             self._flow.set_period(self._period_us)
 
-    def _configure(self) -> None:
-        settings = self._settings
-        self.unit: str = settings["scale.unit"]
-        self.decimals: int = settings["scale.decimals"]
-        self.flow_per: str = settings["flow.per"]
-        self.theoretical: bool = settings["calibration.theoretical"]
-        self.bipolar: bool = settings["converter.input_range"].startswith("-")
-        self.division: int = settings["scale.division"]
-        self._division = self.division
-        self._most_divisions = _MAX_DIGITS // self._division
-        top_division = self._division
-        self._ranged = bool(settings.changed("scale.range1"))
-        if self._ranged:
-            self._ranges: Ranges = load("weighing.ranges.Ranges")(settings, self.reading)
-            top_division = self._ranges.division
-        self.capacity: int = settings["scale.capacity"]
-        self._limit = min(MAX_SHOWN, self.capacity + 9 * top_division)
-        self._minds_tare = (
-            settings["tare.negative_net"] != "off" or settings["tare.clear_when_empty"]
-        )
-        if self._commands:
-            self._commands.configure()
+    def _configuration(self, settings: "Snapshot", curve: Curve) -> "Swap":
+        """All that turns a signal into a reading."""
+        shown = [settings[key] for key in _SHOWN]
+        division = top_division = settings["scale.division"]
+        capacity = settings["scale.capacity"]
+        bipolar = settings["converter.input_range"].startswith("-")
+        ranges = None
+        if settings.changed("scale.range1"):
+            from steelyard.weighing.ranges import Ranges
+
+            ranges = Ranges(settings, self.reading)
+            top_division = ranges.division
+        minds_tare = settings["tare.negative_net"] != "off" or settings["tare.clear_when_empty"]
         nominal = self.converter.chip.counts_per_mvv * 16 // _NOMINAL_D_PER_MVV
-        per_d = self.curve.signal_per_d if self.curve.usable else nominal
+        per_d = curve.signal_per_d if curve.usable else nominal
         range_d = settings["motion.range_d"]
-        self._stable_band = min(range_d * per_d, UNKNOWN - 1) if range_d else 2 * UNKNOWN
-        # Were the old calibration wrong or too fine, its band would keep a new one from being made.
-        self._signal_band = max(range_d * nominal, self._stable_band)
-        self.filter.configure(settings, per_d, self._period_us)
+        stable_band = min(range_d * per_d, UNKNOWN - 1) if range_d else 2 * UNKNOWN
+        swaps = (
+            self._commands.prepare(settings),
+            self._flow.prepare(settings, curve),
+            self.zeroing.prepare(settings),
+        )
+
+        def swap() -> None:
+            self.curve = curve
+            self.unit, self.decimals, self.flow_per, self.theoretical = shown
+            self.bipolar = bipolar
+            self.division = self._division = division
+            self._most_divisions = _MAX_DIGITS // division
+            self._ranged = bool(ranges)
+            if ranges:
+                self._ranges = ranges
+            self.capacity = capacity
+            self._limit = min(MAX_SHOWN, capacity + 9 * top_division)
+            self._minds_tare = minds_tare
+            self._signal_per_d = per_d
+            self._stable_band = stable_band
+            # Were the old calibration wrong or too fine, its band would keep out a new one.
+            self._signal_band = max(range_d * nominal, stable_band)
+            for each in swaps:
+                each()
+            self._flow.set_period(self._period_us)
+
+        return swap
+
+    def _configure_filter(self) -> None:
+        settings = self._settings
+        self.filter.configure(settings, self._signal_per_d)
         self._motion.set_window(settings["motion.time_ms"] + settings["motion.extra_ms"])
-        self._flow.configure(settings, self.curve, self._period_us)
-        self.zeroing.configure(settings)
+
+    def _prepare(self, settings: "Snapshot", changed: "dict[str, Any]") -> "Swap | None":
+        if not _concerns_a_scale(changed):
+            return None
+        recalibrated = [key for key in changed if affects_weight(key) and key != "scale.capacity"]
+        keeps_zero = all(f" {key.split('.')[1]} " in _KEEP_ZERO for key in recalibrated)
+        old = self.curve
+        curve = Curve(settings, self.converter.chip.counts_per_mvv) if recalibrated else old
+        configure = self._configuration(settings, curve)
+
+        def swap() -> None:
+            self.refresh()
+            configure()
+            if not recalibrated:
+                self.show_net(self.taring.net_mode)  # so that `tare.keep` takes effect
+                return
+            self._flow.restart()
+            zero = self.zeroing
+            offset, origin = zero.offset, zero.origin
+            zero.clear()
+            if keeps_zero:
+                zero.origin = curve.convert(origin, old)
+                zero.place(curve.convert(offset, old))
+            self.clear_tare()
+            self.reset_peak()
+
+        return swap
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
-        if not any(find(key).group in (BASIC, CALIBRATION) for key in changed):
-            return
-        recalibrated = [key for key in changed if affects_weight(key) and key != "scale.capacity"]
-        old = self.curve
-        if recalibrated:
-            self.curve = Curve(self._settings, self.converter.chip.counts_per_mvv)
-            self._flow.restart()
-        self._configure()
-        self.converter.select_rate(self._settings["converter.rate_hz"], self._now)
-        if not recalibrated:
-            self.show_net(self.taring.net_mode)  # so that `tare.keep` takes effect
-            return
-        zero = self.zeroing
-        offset, origin = zero.offset, zero.origin
-        zero.clear()
-        if all(f" {key.split('.')[1]} " in _KEEP_ZERO for key in recalibrated):
-            zero.origin = self.curve.convert(origin, old)
-            zero.place(self.curve.convert(offset, old))
-        self.clear_tare()
-        self.reset_peak()
+        if _concerns_a_scale(changed):
+            self._configure_filter()
+        if "converter.rate_hz" in changed:
+            with hold:
+                self.converter.select_rate(changed["converter.rate_hz"], self._now)
+        self.keep()
+
+
+def _concerns_a_scale(changed: "dict[str, Any]") -> bool:
+    return any(group(key) in (BASIC, CALIBRATION) for key in changed)

@@ -33,10 +33,14 @@ class SecondScale:
     def update(self, changes: "dict[str, Any]") -> None:
         self._values.update({_OWN[key]: value for key, value in changes.items()})
 
-    def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
-        def translate(changed: "dict[str, Any]") -> None:
-            seen = {key: changed[key] for key in changed if key not in _OWN and key not in _FIXED}
-            seen.update({key: changed[own] for key, own in _OWN.items() if own in changed})
-            watcher(seen)
+    def prepare_with(self, preparer: "Callable[[Any, dict[str, Any]], object]") -> None:
+        self._values.prepare_with(lambda to, changed: preparer(SecondScale(to), _seen(changed)))
 
-        self._values.watch(translate)
+    def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
+        self._values.watch(lambda changed: watcher(_seen(changed)))
+
+
+def _seen(changed: "dict[str, Any]") -> "dict[str, Any]":
+    seen = {key: changed[key] for key in changed if key not in _OWN and key not in _FIXED}
+    seen.update({key: changed[own] for key, own in _OWN.items() if own in changed})
+    return seen

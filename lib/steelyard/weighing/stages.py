@@ -2,7 +2,7 @@
 
 import math
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.weighing.averages import Steady
 from steelyard.weighing.fixed import ONE, times
 
@@ -32,9 +32,11 @@ class _Lag:
         self.share = ONE
         self._value = 0
 
+    @resident
     def restart(self, signal: int) -> None:
         self._value = signal
 
+    @resident
     def sample(self, signal: int) -> int:
         gap = signal - self._value
         share = self.share
@@ -46,6 +48,7 @@ class Share(_Lag):
     def configure(self, settings: "Settings", signal_per_d: int) -> None:
         self.share = settings["smoothing.share"] * ONE // 1000
 
+    @resident
     def set_period(self, period_us: int) -> None:
         pass
 
@@ -61,6 +64,7 @@ class Cutoff:
         self._decihertz: int = settings["smoothing.cutoff_hz"]
         self._period_us = 0
 
+    @resident
     def set_period(self, period_us: int) -> None:
         """Tuning takes floats, so it waits for a change of 1 %."""
         if abs(period_us - self._period_us) <= period_us >> 7:
@@ -70,10 +74,12 @@ class Cutoff:
         k = 2 * math.sin(math.pi * cycles) ** 2 / (math.sqrt(2) - 1)
         self._first.share = self._second.share = int((math.sqrt(k * k + 2 * k) - k) * ONE)
 
+    @resident
     def restart(self, signal: int) -> None:
         self._first.restart(signal)
         self._second.restart(signal)
 
+    @resident
     def sample(self, signal: int) -> int:
         return self._second.sample(self._first.sample(signal))
 
@@ -91,13 +97,16 @@ class AntiPeak:
         self._lock_us: int = settings["antipeak.lock_ms"] * 1000
         self._peak_us: int = settings["antipeak.peak_ms"] * 1000
 
+    @resident
     def set_period(self, period_us: int) -> None:
         self._period_us = period_us
 
+    @resident
     def restart(self, signal: int) -> None:
         self._rest = self._shown = signal
         self._rested_us = self._hidden_us = 0
 
+    @resident
     def sample(self, signal: int) -> int:
         away = abs(signal - self._rest)
         if self._rested_us <= self._lock_us:
@@ -124,17 +133,12 @@ _STAGES = (
 )
 
 
-def chain(
-    settings: "Settings", signal_per_d: int, before: "list[Stage]", signal: int
-) -> "list[Stage]":
-    """The stages that are on. Those of `before` keep their memory; new ones start at `signal`."""
+def chain(settings: "Settings", signal_per_d: int, before: "list[Stage]") -> "list[Stage]":
+    """The stages that are on. Those of `before` keep their memory; new ones need a `restart`."""
     stages: list[Stage] = []
     for key, kind in _STAGES:
         if settings[key]:
             kept = [stage for stage in before if isinstance(stage, kind)]
-            stage = kept[0] if kept else kind()
-            stage.configure(settings, signal_per_d)
-            if not kept:
-                stage.restart(signal)
-            stages.append(stage)
+            stages.append(kept[0] if kept else kind())
+            stages[-1].configure(settings, signal_per_d)
     return stages

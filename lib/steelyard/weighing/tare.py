@@ -18,15 +18,12 @@ class Tare:
         self.keyed_in = False
         self._kept = bool(settings["state.tare"])
 
-    def set(self, fine: int, net_mode: bool, keyed_in: bool) -> None:
-        """This also stores it, with the zero. Zero tracking does not: flash would wear."""
-        self.keyed_in = keyed_in
-        self.fine = fine
-        self.net_mode = net_mode
+    def keep(self) -> None:
+        """Store it, with the zero, if the settings ask for that."""
         settings = self._settings
         zero = self._zero
         if not (settings.changed("tare.keep") or settings.changed("zero.keep") or self._kept):
-            return  # the usual case, which so needs no table of settings imported
+            return
         record = []
         tared = settings["tare.keep"] and (self.fine or self.net_mode)
         if tared or (settings["zero.keep"] and zero.offset):
@@ -35,15 +32,11 @@ class Tare:
         self._kept = bool(record)
         settings.update({"state.tare": record})
 
-    def restore(self) -> bool:
-        """Take up the stored tare and zero, unless they were in divisions of another size."""
+    def kept(self) -> "list[int] | None":
+        """The stored tare, its flags, the zero and its origin; unless in another division."""
         settings = self._settings
         record = settings["state.tare"]
         kept = settings["tare.keep"] or settings["zero.keep"]
-        usable = bool(kept) and len(record) == 5 and record[0] == division_mass(settings)
-        _, fine, flags, offset, self._zero.origin = record if usable else [0] * 5
-        self.fine, flags = (fine, flags) if settings["tare.keep"] else (0, 0)
-        self.net_mode = bool(flags & 1)
-        self.keyed_in = bool(flags & 2)
-        self._zero.place(offset)
-        return usable
+        if not (kept and len(record) == 5 and record[0] == division_mass(settings)):
+            return None
+        return (record[1:3] if settings["tare.keep"] else [0, 0]) + list(record[3:])

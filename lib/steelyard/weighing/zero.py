@@ -1,17 +1,21 @@
 """Where zero is: set by command or at power-on, and tracked through drift. All in fine weight."""
 
-from steelyard.portable import const, fast
-from steelyard.refusal import OUTSIDE_ZERO_RANGE, Refused
+from steelyard.portable import const, fast, resident
 from steelyard.weighing.curve import FINE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Settings
+    from steelyard.hold import Swap
+    from steelyard.settings.settings import Snapshot
 
 _MIN_TRACKING_MS = const(250)  # over less time, drift cannot be told from a pour
 
 
 class Zero:
+    _range: int
+    _power_on_range: int
+    _tracking_limit: int
+    _tracking_step: int
     _tracking_band: int
     _tracking_us: int
     _watched_us: int
@@ -20,17 +24,27 @@ class Zero:
     def __init__(self) -> None:
         self.clear()
 
-    def configure(self, settings: "Settings") -> None:
+    def prepare(self, settings: "Snapshot") -> "Swap":
         capacity = settings["scale.capacity"] * FINE // settings["scale.division"]
-        self._range = capacity * settings["zero.range_percent"] // 100
-        self._power_on_range = capacity * settings["zero.power_on_percent"] // 100
-        self._tracking_limit = capacity * settings["tracking.limit_percent"] // 1000
+        zero_range = capacity * settings["zero.range_percent"] // 100
+        power_on_range = capacity * settings["zero.power_on_percent"] // 100
+        limit = capacity * settings["tracking.limit_percent"] // 1000
         # A quarter division short, so that a real load of exactly the range is never tracked.
-        self._tracking_band = settings["tracking.range_d"] * FINE - FINE // 4
+        band = settings["tracking.range_d"] * FINE - FINE // 4
         time_ms = max(_MIN_TRACKING_MS, settings["tracking.time_ms"])
-        self._tracking_us = time_ms * 1000
-        self._tracking_step = max(1, settings["tracking.rate_d"] * FINE * time_ms // 10_000)
+        step = max(1, settings["tracking.rate_d"] * FINE * time_ms // 10_000)
 
+        def swap() -> None:
+            self._range = zero_range
+            self._power_on_range = power_on_range
+            self._tracking_limit = limit
+            self._tracking_band = band
+            self._tracking_us = time_ms * 1000
+            self._tracking_step = step
+
+        return swap
+
+    @resident
     def clear(self) -> None:
         """Go back to the calibrated zero."""
         self.origin = 0
@@ -41,16 +55,17 @@ class Zero:
         self.offset = self._last_set = weight
         self.interrupt()
 
-    def set(self, weight: int) -> None:
-        if abs(weight - self.origin) > self._range:
-            raise Refused(OUTSIDE_ZERO_RANGE)
+    @resident
+    def set(self, weight: int, at_power_on: bool) -> bool:
+        """False if that is outside the range."""
+        if at_power_on:
+            if abs(weight) > self._power_on_range:
+                return False
+            self.origin = weight
+        elif abs(weight - self.origin) > self._range:
+            return False
         self.place(weight)
-
-    def set_at_power_on(self, weight: int) -> None:
-        if abs(weight) > self._power_on_range:
-            raise Refused(OUTSIDE_ZERO_RANGE)
-        self.origin = weight
-        self.place(weight)
+        return True
 
     def interrupt(self) -> None:
         self._watched_us = 0

@@ -6,10 +6,11 @@ from steelyard.control.batching.in_flight import InFlight
 from steelyard.control.batching.ledger import Ledger
 from steelyard.control.batching.plan import Plan, Unfit, Wiring, within
 from steelyard.control.batching.run import Run, note
-from steelyard.portable import const, load
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.refusal import NOT_SAVED, WRONG_MODE, Refused
 from steelyard.settings.formula import FORMULAS
-from steelyard.settings.settings import affects_weight
+from steelyard.settings.settings import LONGEST_WAIT_MS, affects_weight
 from steelyard.ticks import elapsed_us, later
 
 TYPE_CHECKING = False
@@ -27,14 +28,10 @@ def _require(met: object, message: str) -> None:
         raise Refused(WRONG_MODE, message)
 
 
-def _load_for_inputs(now: int) -> bool:
-    """The first input to close imports this, which would delay a stop."""
-    load("profiles.actions.obey_input")
-    return False
-
-
 class Application:
     """Each command raises Refused if it does not apply."""
+
+    stack_needed = 2400
 
     def __init__(self, parts: "Parts") -> None:
         self.settings = parts.settings
@@ -45,7 +42,7 @@ class Application:
         """The record of the last cycle that has ended, well or not; empty if there is none."""
         self.reason = ""
         """More about an alarm that kept a run from starting."""
-        self._alarm = 0
+        self._alarm = self._pressed = self._put_off_ms = 0
         self._parts = parts
         self._inputs = parts.control.inputs
         self._outputs = parts.control.outputs
@@ -60,23 +57,38 @@ class Application:
     def alarm(self) -> int:
         return self.run.alarm if self.run else self._alarm
 
+    @resident
     def poll(self, now: int) -> None:
-        ms = max(0, elapsed_us(now, self._counted_to)) // 1000
-        if ms:
-            self._counted_to = later(self._counted_to, ms * 1000)
-            self.ledger.earn(ms)
-        if self._inputs.active != self._active:
+        ms = self._count_time(now)
+        if self._pressed or self._inputs.active != self._active:
             self._obey_inputs()
         if self.run:
-            outputs = self._outputs
-            lost = outputs.forced | self._driven & ~outputs.active
-            taken_over = outputs.testing or lost & self.wiring.moving
-            self.run.advance(ms, outputs.permitted and not taken_over)
+            self._advance(self.run, ms)
             self._follow_run()
         # A save halts the board, so it comes after an output has gone off and before one goes on.
         if not self._driven & self.wiring.moving and self.ledger.due():
-            self._save()
+            self._put_off_ms += ms
+            if self.run or self._put_off_ms > LONGEST_WAIT_MS or not self.settings.near_cut_off():
+                self._save()
         self._drive()
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        """It shuts what is open, and goes from coarse to fine. The loop begins and ends a step."""
+        self._note_inputs()
+        run = self.run
+        wiring = self.wiring
+        if not (run and self._driven & wiring.moving):
+            return
+        # A new calibration stops the run, but not before it is in force.
+        if self._pressed & (wiring.stop | wiring.pause) or self._parts.scale.curve is not run.curve:
+            run.paused = True
+        elif run.outputs() & wiring.moving:
+            self._advance(run, self._count_time(now))
+        self._drive()
+
+    def near_cut_off(self) -> bool:
+        return bool(self.run and self.run.near_cut_off())
 
     def choose(self, formula: int, cycles: int) -> None:
         """For the next start."""
@@ -184,15 +196,34 @@ class Application:
                 self._parts.board.log(str(refused))
 
     def _configure(self) -> None:
-        self.wiring = Wiring(self.settings)
+        wiring = Wiring(self.settings)
         self.ledger.save_ms = self.settings["batch.save_s"] * 1000
-        self._active = self._inputs.active  # a change of polarity is no command
-        if self.run:  # but a halt that is now active must hold
-            self._active &= ~(self.wiring.stop | self.wiring.pause)
-        if self.wiring.stop | self.wiring.pause | self.wiring.start | self.wiring.accept:
-            self._parts.add_chore(_load_for_inputs)
-        self._driven = -1
-        self._drive()
+        with hold:
+            self.wiring = wiring
+            self._active = self._inputs.active  # a change of polarity is no command
+            self._pressed = 0
+            if self.run:  # but a halt that is now active must hold
+                self._active &= ~(wiring.stop | wiring.pause)
+            self._driven = -1
+            self._drive()
+
+    def _count_time(self, now: int) -> int:
+        ms = max(0, elapsed_us(now, self._counted_to)) // 1000
+        if ms:
+            self._counted_to = later(self._counted_to, ms * 1000)
+            self.ledger.earn(ms)
+        return ms
+
+    def _advance(self, run: Run, ms: int) -> None:
+        outputs = self._outputs
+        lost = outputs.forced | self._driven & ~outputs.active
+        taken_over = outputs.testing or lost & self.wiring.moving
+        run.advance(ms, outputs.permitted and not taken_over)
+
+    def _note_inputs(self) -> None:
+        active = self._inputs.active
+        self._pressed |= active & ~self._active
+        self._active = active
 
     def _report_power_cut(self) -> None:
         self._alarm = POWER_CUT
@@ -226,6 +257,7 @@ class Application:
 
     def _save(self) -> None:
         """No feed opens unless a power cut would be reported."""
+        self._put_off_ms = 0
         if self.alarm == batching.NOT_SAVED and self.run:
             return
         try:
@@ -235,16 +267,19 @@ class Application:
                 self.run.hold(batching.NOT_SAVED)
 
     def _drive(self) -> None:
-        wiring = self.wiring
-        alarm = wiring.alarm if self.alarm else 0
-        driven = self.run.outputs() if self.run else 0
-        if driven | alarm != self._driven:
-            self._driven = driven | alarm
-            self._outputs.drive(wiring.owned, driven, alarm)
+        with hold:
+            wiring = self.wiring
+            run = self.run
+            alarm = wiring.alarm if (run.alarm if run else self._alarm) else 0
+            driven = run.outputs() if run else 0
+            if driven | alarm != self._driven:
+                self._driven = driven | alarm
+                self._outputs.drive(wiring.owned, driven, alarm)
 
     def _obey_inputs(self) -> None:
-        pressed = self._inputs.active & ~self._active
-        self._active = self._inputs.active
+        self._note_inputs()
+        pressed = self._pressed
+        self._pressed = 0
         wiring, run = self.wiring, self.run
         try:
             if pressed & wiring.stop:

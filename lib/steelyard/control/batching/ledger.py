@@ -6,7 +6,7 @@ however short the cycles are: one is earned every `batch.save_s`, and a few can 
 
 import errno
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.refusal import NOT_SAVED, NewerFormat, Refused
 from steelyard.settings.envelope import unwrap, wrap
 from steelyard.settings.units import digit_mass
@@ -108,12 +108,14 @@ class Ledger:
             self.products, self.formulas, self.cleared = before
             raise
 
+    @resident
     def earn(self, ms: int) -> None:
         self._earned_ms += ms
         if self._earned_ms >= self.save_ms:
             self._earned_ms = 0
             self._credit = min(_PUT_BY, self._credit + 1)
 
+    @resident
     def due(self) -> bool:
         """That a run has begun is always saved. That it has ended can wait, like the rest."""
         return (self.unsaved and self._credit > 0) or (self.running and not self._saved_running)
@@ -122,6 +124,7 @@ class Ledger:
         if self.unusable:
             raise Refused(NOT_SAVED, self.problem)
         self._credit = max(-_PUT_BY, self._credit - 1)
+        unsaved, self.unsaved = self.unsaved, False  # an interjection may add an alarm meanwhile
         file = {
             "running": self.running,
             "unread": self.unread,
@@ -135,11 +138,11 @@ class Ledger:
         try:
             self.store.write(FILE, wrap(_FORMAT, file))
         except (OSError, MemoryError) as error:
+            self.unsaved = self.unsaved or unsaved
             self._credit = min(0, self._credit)
             message = f"the totals could not be saved: {error}"
             # The store's own limit on wear is only a stricter ration.
             self.problem = "" if getattr(error, "errno", 0) == errno.EAGAIN else message
             raise Refused(NOT_SAVED, message)  # noqa: B904  MicroPython cannot chain
         self._saved_running = self.running
-        self.unsaved = False
         self.problem = ""

@@ -22,7 +22,8 @@ from steelyard.control.batching import (
     WAITING,
 )
 from steelyard.control.batching.ledger import STOCK
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.settings.units import digit_mass
 from steelyard.weighing.curve import FINE as PER_D
 from steelyard.weighing.curve import divisions
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from steelyard.control.interfaces import Parts
 
 _MOST_ALARMS = const(4)  # in each part of a record
+_NEAR_S = const(3)
 _LONGEST_MS = const(100_000_000)
 
 
@@ -58,6 +60,7 @@ class Run:
         self, parts: "Parts", plan: "Plan", ledger: "Ledger", in_flight: "InFlight"
     ) -> None:
         self.plan = plan
+        self.curve = parts.scale.curve
         self.alarm = self.cycle = 0
         self.paused = False
         self.weighing = True
@@ -81,6 +84,7 @@ class Run:
         """By this step, in the display's digits."""
         return divisions(self._batched) * self.plan.division
 
+    @resident
     def outputs(self) -> int:
         phase = self.phase
         wiring = self.plan.wiring
@@ -94,6 +98,16 @@ class Run:
             return wiring.discharge | wiring.end
         return wiring.refill if phase == REFILLING else 0
 
+    def near_cut_off(self) -> bool:
+        """Judged by how fast this phase has gone so far."""
+        if self.alarm or self.paused or not REFILLING <= self.phase <= FINE:
+            return False
+        if self.phase == REFILLING or self._ms < _NEAR_S * 1000:
+            return True
+        left = (self._preset if self.phase == COARSE else self._cut_off) - self._batched
+        return left // _NEAR_S <= (self._batched - self._entered_at) // (self._ms // 1000)
+
+    @resident
     def advance(self, ms: int, permitted: bool) -> None:
         phase = self.phase
         reading = self._reading
@@ -160,7 +174,8 @@ class Run:
 
     def end_refill(self) -> None:
         self._refilled = True
-        self._enter(STARTING if self.plan.formula else IDLE, self.plan.settle_ms)
+        with hold:
+            self._enter(STARTING if self.plan.formula else IDLE, self.plan.settle_ms)
 
     def stop(self) -> None:
         """What has arrived so far is counted."""
@@ -174,6 +189,7 @@ class Run:
     def _enter(self, phase: int, least_ms: int = 0) -> None:
         self.phase = phase
         self._least_ms = least_ms
+        self._entered_at = self._batched
         self._ms = self._still_ms = 0
         self._mark = None
 

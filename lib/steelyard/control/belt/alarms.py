@@ -2,7 +2,7 @@
 
 from steelyard.control.belt.meter import SPEED
 from steelyard.control.belt.units import FIGURES
-from steelyard.portable import const
+from steelyard.portable import const, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ class Alarms:
                 limit = meter.percent(n >> 1, settings[side + "_percent"], 10**5)
                 self._limits.append((n, limit, settings[side + "_s"] * 1000))
 
+    @resident
     def signal(self, events: int) -> None:
         """For a cause that is over as soon as it has come."""
         self._events |= events
@@ -65,6 +66,7 @@ class Alarms:
         self._unseen = 0
         self.pending &= self._causes
 
+    @resident
     def watch_limits(self, meter: "Meter", ms: int, weighing: bool, stopped: bool) -> None:
         """Nothing is too low while the conveyor is meant to be `stopped`."""
         self.beyond = 0
@@ -78,6 +80,7 @@ class Alarms:
             else:
                 self.beyond |= 1 << n
 
+    @resident
     def update(self, causes: int) -> int:
         """Returns the alarms that have just become pending."""
         heeded = self.warnings | self.shutdowns

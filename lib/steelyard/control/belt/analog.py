@@ -6,7 +6,7 @@ from steelyard.control.belt.meter import LOAD, RATE, SPEED, TICK_MS, Damper
 from steelyard.control.belt.speed import pulses_in
 from steelyard.control.belt.units import FIGURES, Overlay
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.weighing.fixed import times
 
 TYPE_CHECKING = False
@@ -29,6 +29,7 @@ class _Delay:
         self._slots = array("i", [0] * min(_SLOTS, length // least))
         self._at = self._gone = self._out = 0
 
+    @resident
     def passed(self, value: int, moved: int) -> int:
         count = len(self._slots)
         if not count:
@@ -79,6 +80,7 @@ class Source:
         if settings["belt_analog.delay_s"] * 1000 != self._by_time.length:
             self._by_time = _Delay(settings["belt_analog.delay_s"] * 1000, TICK_MS)
 
+    @resident
     def tick(self, pulses: int, ms: int) -> None:
         meter = self._meter
         speed = meter.figures[SPEED]

@@ -13,9 +13,10 @@ from steelyard.control.belt.speed import Speed
 from steelyard.control.belt.terminals import Pulser, Terminals
 from steelyard.control.belt.units import MASSES
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import load
+from steelyard.hold import hold
+from steelyard.portable import load, resident
 from steelyard.refusal import Refused
-from steelyard.settings.schema import CALIBRATION, find, unload
+from steelyard.settings.schema import CALIBRATION, group, unload
 from steelyard.settings.settings import UNSAVED, affects_weight
 from steelyard.ticks import elapsed_us, later
 from steelyard.weighing import state
@@ -33,6 +34,8 @@ _TICK_US = TICK_MS * 1000
 
 
 class Application:
+    stack_needed = 2600
+
     def __init__(self, parts: "Parts") -> None:
         self.settings = parts.settings
         self.control = parts.control
@@ -58,7 +61,8 @@ class Application:
         self._analog: Source | None = None
         self._changed: set[str] = set()
         self._lapsed = False
-        self._minutes = 0
+        self._minutes = self._unattended_ms = 0
+        self._configuring = self._sound = False
         self.meter.zero, self.meter.tracked = ledger.zero, ledger.tracked
         self._configure(True)
         unload()
@@ -76,20 +80,38 @@ class Application:
             if key.startswith("belt") or key.startswith("input") or affects_weight(key):
                 self._changed.add(key)
 
+    @resident
     def poll(self, now: int) -> None:
         if self._changed:
             self._configure(False)
             now = self.parts.board.ticks_us()  # pulses went on coming meanwhile
-        self.meter.watch()
-        self.speed.watch(now)
-        if self.control.inputs.active != self.terminals.contacts:
-            self.terminals.read()
-        if not self.control.outputs.permitted:
-            self._lapsed = True
+        self._watch(now)
         if elapsed_us(now, self._due) >= 0:
             self._tick(now)
         elif self._pulser.busy and self._pulser.poll(now):
             self._write_outputs()
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        """It gathers samples and pulses. While a load-out feeds, it also totals and cuts off."""
+        if self._configuring:
+            return
+        self._watch(now)
+        batch = self.batch
+        if batch and batch.signals() and elapsed_us(now, self._due) >= 0:
+            if self.terminals.halting():
+                batch.pause()
+            ms = self._measure(now)
+            self._integrate()
+            self._run_batch(batch, ms)
+            self._unattended_ms += ms
+            self._pulser.poll(now)
+            self._write_outputs()
+        elif self._pulser.busy and self._pulser.poll(now):
+            self._write_outputs()
+
+    def near_cut_off(self) -> bool:
+        return bool(self.batch and self.batch.near_cut_off())
 
     def recover(self) -> None:
         self.meter.valid = False
@@ -151,6 +173,11 @@ class Application:
             raise Refused(refusal.WRONG_MODE, "the speed sensor is not working")
 
     def _configure(self, everything: bool) -> None:
+        self._configuring = True
+        self._take_up(everything)
+        self._configuring = False
+
+    def _take_up(self, everything: bool) -> None:
         settings = self.settings
         changed = self._changed  # kept until the end, so that a failure is tried again
 
@@ -161,7 +188,7 @@ class Application:
             self.terminals.configure(settings)
             if self.terminals.wired_inputs & terminals.COMMANDS:
                 self.expect_commands()
-        recalibrated = everything or any(find(key).group == CALIBRATION for key in changed)
+        recalibrated = everything or any(group(key) == CALIBRATION for key in changed)
         if recalibrated or touches("belt.", "belt_clip"):
             everything = True  # the rest is in the meter's steps
             self._pairs = settings["belt.calibrations"]
@@ -196,8 +223,7 @@ class Application:
             self._analog.configure(self.settings)
         else:
             self._analog = None
-        self.control.analog.feeder = self._analog
-        self.control.analog.configure(self.settings)
+        self.control.analog.feed_from(self._analog, self.settings)
 
     def _configure_batch(self, unlearn: bool) -> None:
         if unlearn:
@@ -218,41 +244,61 @@ class Application:
             return 1
         return 2 if active & terminals.CALIBRATION2 else self._preferred
 
-    def _tick(self, now: int) -> None:
+    def _watch(self, now: int) -> None:
+        self.meter.watch()
+        self.speed.watch(now)
+        if self.control.inputs.active != self.terminals.contacts:
+            self.terminals.read()
+        if not self.control.outputs.permitted:
+            self._lapsed = True
+
+    def _measure(self, now: int) -> int:
+        """Returns the milliseconds since the last time."""
         ms = elapsed_us(now, self._ticked_at) // 1000
         self._ticked_at = later(self._ticked_at, ms * 1000)
         late = elapsed_us(now, self._due) > _TICK_US // 2
         self._due = later(now if late else self._due, _TICK_US)
         meter = self.meter
         speed = self.speed
-        risen = self.terminals.take_risen()
-        if risen & terminals.CLIP:
+        if self.terminals.take_risen(terminals.CLIP):
             meter.clip()
         speed.tick(now, ms, self.terminals.running())
         was_whole = meter.whole
         meter.tick()
         if was_whole and meter.valid and not meter.whole:  # a fault came and went
             self.alarms.signal(alarms.LOAD_CELL)
-        sound = meter.whole and not self._lapsed
+        self._sound = meter.whole and not self._lapsed
         self._lapsed = False
-        if self.calibration.phase:
-            self._test(ms, sound)
-        else:
-            self._integrate()
         if self._analog:
             self._analog.tick(speed.pulses, ms)
+        return ms
+
+    def _tick(self, now: int) -> None:
+        with hold:  # a read must not find a total half added to
+            ms = self._measure(now)
+            if not self.calibration.phase:
+                self._integrate()
+        if self.calibration.phase:
+            self._test(ms, self._sound)
+        risen = self.terminals.take_risen(~terminals.CLIP)
         if self._obey and risen | self.terminals.repeating():
             self._obey(self, risen)
-        self._watch_alarms(ms)
-        if self.batch and self.batch.phase:
-            self._run_batch(self.batch, ms, sound)
+        whole_ms = ms + self._unattended_ms
+        self._unattended_ms = 0
+        self._watch_alarms(whole_ms)
+        batch = self.batch
+        ended = batch and batch.phase and self._run_batch(batch, ms)
         self._pulser.poll(now)
         self._write_outputs()
-        if self.clock.advance(ms):
+        if batch and ended:
+            self.alarms.signal(batch.missed * alarms.BATCH_DEVIATION)
+            if self.control.printers:
+                self.print_unasked("batch")
+        if self.clock.advance(whole_ms):
             self._each_minute()
         if self.selected != self._wanted_calibration():
             self._changed.add("belt.calibration")
-        if self.ledger.due(ms, self.parts.ports):
+        if self.ledger.due(whole_ms, self.parts.ports, self.settings.near_cut_off):
             self._save()
 
     def _integrate(self) -> None:
@@ -278,13 +324,11 @@ class Application:
         if self.after_test and calibration.result:
             self.after_test(self)
 
-    def _run_batch(self, batch: "Batch", ms: int, sound: bool) -> None:
-        if not sound or self.alarms.pending & self.alarms.shutdowns:
+    def _run_batch(self, batch: "Batch", ms: int) -> bool:
+        """True when it is over."""
+        if not self._sound or self.alarms.pending & self.alarms.shutdowns:
             batch.pause()
-        if batch.tick(ms):
-            self.alarms.signal(batch.missed * alarms.BATCH_DEVIATION)
-            if self.control.printers:
-                self.print_unasked("batch")
+        return batch.tick(ms)
 
     def _watch_alarms(self, ms: int) -> None:
         problem = self.settings.problem
@@ -331,7 +375,8 @@ class Application:
 
     def _write_outputs(self) -> None:
         if self.terminals.wired_outputs:
-            self.terminals.write(self.signals())
+            with hold:
+                self.terminals.write(self.signals())
 
     def _each_minute(self) -> None:
         self._minutes += 1

@@ -8,7 +8,7 @@ from steelyard.control.belt import terminals
 from steelyard.control.belt.ledger import BATCH
 from steelyard.control.belt.meter import LOAD
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.refusal import WRONG_MODE, Refused
 
 TYPE_CHECKING = False
@@ -23,6 +23,8 @@ FAST = const(2)
 SLOW = const(3)
 SETTLING = const(4)
 
+_NEAR_TICKS = const(30)
+
 
 class Batch:
     def __init__(self, ledger: "Ledger", meter: "Meter") -> None:
@@ -35,6 +37,7 @@ class Batch:
         self._ms = 0
         self._whole = True
         self._coming = Wide()
+        self._soon = Wide()
         self.size = Wide()
         """Of the present or last batch."""
 
@@ -56,8 +59,8 @@ class Batch:
         """Or resume. A new batch is in flash before its feed opens."""
         if self.phase:
             if self.paused:
-                self.paused = False
                 self._enter(WAITING)
+                self.paused = False
             return
         if not self._next:
             raise Refused(WRONG_MODE, "set belt_batch.weight first")
@@ -75,6 +78,7 @@ class Batch:
         self._aim()
         self._enter(WAITING)
 
+    @resident
     def pause(self) -> None:
         if self.phase == SETTLING:
             self._whole = False  # there is no feed left to pause, but the total may be short
@@ -84,14 +88,16 @@ class Batch:
     def stop(self) -> None:
         """What is still on its way is counted, but nothing is learnt from it."""
         if self.phase not in (IDLE, SETTLING):
+            self._enter(SETTLING)  # first, or an interjection could open a paused feed
             self.paused = self._whole = False
-            self._enter(SETTLING)
 
+    @resident
     def signals(self) -> int:
         if self.paused or self.phase not in (FAST, SLOW):
             return 0
         return terminals.FEED | (terminals.FAST_FEED if self.phase == FAST else 0)
 
+    @resident
     def tick(self, ms: int) -> bool:
         """Call while there is a `phase`. True when the batch is over."""
         if self.paused:
@@ -114,6 +120,15 @@ class Batch:
         elif not coming.below(self._slow_from):
             self.phase = SLOW
         return False
+
+    def near_cut_off(self) -> bool:
+        """Whether, at the present rate, the feed slows or stops within three seconds."""
+        if not self.signals():
+            return False
+        soon = self._soon
+        soon.product(self._meter.mass, _NEAR_TICKS)
+        soon.add(self._coming, 1)
+        return not soon.below(self._end) or (self.phase == FAST and not soon.below(self._slow_from))
 
     def in_flight(self) -> int:
         if self._cut_off == "length":

@@ -8,7 +8,7 @@ from steelyard.control.belt import terminals
 from steelyard.control.belt.meter import LOAD
 from steelyard.control.belt.speed import pulses_in_test
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const, load
+from steelyard.portable import const, load, resident
 from steelyard.refusal import Refused
 
 TYPE_CHECKING = False
@@ -38,10 +38,12 @@ class Mean:
         self._sum = Wide()
         self._part = Wide()
 
+    @resident
     def restart(self) -> None:
         self.left = self.pulses
         self._sum.clear()
 
+    @resident
     def add(self, signal: int, pulses: int) -> bool:
         """True once the length is complete."""
         pulses = min(pulses, self.left)
@@ -133,6 +135,7 @@ class Calibration:
             load("control.belt.results.work_out")(self, self._meter, self._expected, self._ms)
             self._enter(UNLOADING)
 
+    @resident
     def track(self, pulses: int, allowed: bool) -> bool:
         """Call while there is no `phase`. False if the zero is beyond its limit."""
         meter = self._meter

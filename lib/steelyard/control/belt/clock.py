@@ -1,6 +1,6 @@
 """A calendar clock. No board has a battery for it, so it must be set after every start."""
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.refusal import BAD_VALUE, Refused
 
 _FIRST_YEAR = const(1970)
@@ -32,6 +32,7 @@ class Clock:
         self._ms = 0
         self.is_set = True
 
+    @resident
     def advance(self, ms: int) -> bool:
         """True once for each minute that begins."""
         self._uptime_ms += ms

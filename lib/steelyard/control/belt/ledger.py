@@ -1,12 +1,16 @@
 """The totals, and all else that the belt keeps through a power cut."""
 
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.refusal import NOT_SAVED, NewerFormat, Refused
 from steelyard.settings.envelope import keep_damaged, unwrap, wrap
+from steelyard.settings.settings import LONGEST_WAIT_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from steelyard.hardware import Store
 
 FILE = "belt"
@@ -57,19 +61,23 @@ class Ledger:
         self._age_ms = self._waited_ms = 0
         self._load()
 
+    @resident
     def add(self, mass: Wide) -> None:
         self.changed = True
         for total in range(OWED + 1):
             if total != BATCH or self.batch_open:
                 self.totals[total].add(mass, 1)
 
-    def due(self, ms: int, ports: "list[object]") -> bool:
-        """Whether to save now. That halts the board, so it waits a little for replies to be out."""
+    @resident
+    def due(self, ms: int, ports: "list[object]", near_cut_off: "Callable[[], bool]") -> bool:
+        """Whether to save now. That halts the board, so it waits for replies and cut-offs."""
         ripe_ms = self.interval_ms - _REPLY_MS
         self._age_ms = min(self._age_ms + ms, ripe_ms)
         if not (self.urgent or (self.changed and self._age_ms == ripe_ms)):
             return False
         self._waited_ms += ms
+        if self._waited_ms <= LONGEST_WAIT_MS and near_cut_off():
+            return False
         return self._waited_ms > _REPLY_MS or not any(getattr(p, "sending", False) for p in ports)
 
     def clear(self, total: int) -> None:
@@ -88,18 +96,22 @@ class Ledger:
         self.urgent = False
         if self._kept:
             raise Refused(NOT_SAVED, self.failure)
-        content = [total.number() for total in self.totals]
+        with hold:  # the totals are of one moment, and what is added afterwards is a change
+            content = [total.number() for total in self.totals]
+            self.changed = False
         content += [getattr(self, name) for name in _NUMBERS.split()]
         try:
             if self._damaged:
                 keep_damaged(self._store, FILE)
                 self._damaged = False
             self._store.write(FILE, wrap(_FORMAT, content))
+        except MemoryError:
+            self.changed = True
+            raise
         except OSError as error:
             self.changed = True
             self.failure = f"the belt's totals could not be saved: {error}"
             raise Refused(NOT_SAVED, self.failure)  # noqa: B904  MicroPython cannot chain
-        self.changed = False
         self.failure = ""
 
     def _load(self) -> None:

@@ -5,7 +5,7 @@ import math
 from steelyard.control.belt import units
 from steelyard.control.belt.speed import FULL_SPEED, pulse_nm, pulses_in
 from steelyard.control.belt.wide import LARGEST, Wide
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.settings.units import division_mass, rounded
 from steelyard.weighing.curve import FINE, PVV_PER_MVV, Curve
 from steelyard.weighing.fixed import ONE, Slope, times
@@ -37,6 +37,7 @@ class Damper:
         self._ticks = 1 + seconds * 1000 // TICK_MS
         self._rest = 0
 
+    @resident
     def follow(self, value: int) -> int:
         gap = value - self.value + self._rest
         self.value += gap // self._ticks
@@ -101,12 +102,12 @@ class Meter:
         rate = mg_m * top * (ONE // FULL_SPEED) * 3600, per * 10**9
         self.steps = (rate, (mg_m, per), (top, FULL_SPEED))
         """For each figure, one step in those of `units`, as numerator and denominator."""
-        self.to_unit = []
-        self._full = []
+        to_unit, fulls = [], []
         for name, (n, d) in zip(units.FIGURES, self.steps):
             size, full = units.size(settings, name), units.full(settings, name)
-            self.to_unit.append(Wide(n * size[1], d * size[0]))
-            self._full.append((full[0] * d, full[1] * n))
+            to_unit.append(Wide(n * size[1], d * size[0]))
+            fulls.append((full[0] * d, full[1] * n))
+        self.to_unit, self._full = to_unit, fulls
         self._per_pulse = Wide(mg_m * pulse_nm(settings), per * 1000)
         self._dead_band = self.percent(RATE, settings["belt.dead_band_percent"], 1000)
         seconds = [settings[f"belt.{name}_damping_s"] for name in units.FIGURES]
@@ -133,6 +134,7 @@ class Meter:
         """Without linearisation."""
         return max(-_LIMIT, min(_LIMIT, self._curve.fine(signal) - self._curve.fine(zero)))
 
+    @resident
     def watch(self) -> None:
         """Called on every turn. A sample that equals the last one is not told from it."""
         scale = self._scale
@@ -150,11 +152,13 @@ class Meter:
                 self._sum += self._seen >> 4
                 self._samples += 1
 
+    @resident
     def clip(self) -> None:
         """A splice is about to cross the scale."""
         self._holding = self._clip_pulses
         self._clip_in = self._clip_period
 
+    @resident
     def tick(self) -> None:
         speed = self._speed
         self._take_mean(speed.pulses)

@@ -1,7 +1,7 @@
 """The belt's travel, in pulses, and its speed."""
 
 from steelyard.control.belt.wide import LARGEST, Wide
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.settings.units import rounded
 from steelyard.ticks import elapsed_us, later
 
@@ -60,6 +60,7 @@ class Speed:
     def has_sensor(self) -> bool:
         return bool(self._sensor)
 
+    @resident
     def watch(self, now: int) -> None:
         if self._sensor and not 0 <= elapsed_us(now, self._looked_at) < _LOOK_US:
             self._looked_at = now
@@ -69,6 +70,7 @@ class Speed:
                 self._count = count
                 self._pulse_at = now
 
+    @resident
     def tick(self, now: int, ms: int, running: "bool | None") -> None:
         """`running` is what the conveyor's contact says, if there is one."""
         self.pulses = self._fresh

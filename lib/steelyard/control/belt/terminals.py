@@ -2,7 +2,8 @@
 
 from steelyard.control.belt.ledger import OWED
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -80,15 +81,18 @@ class Terminals:
         self.write(self._signals)
 
     def set_virtual(self, functions: int) -> None:
-        self.virtual = functions
-        self._offered |= functions
-        self.read()
+        with hold:
+            self.virtual = functions
+            self._offered |= functions
+            self.read()
 
+    @resident
     def running(self) -> "bool | None":
         """None if nothing tells: no contact is wired, and no master has ever said so."""
         known = (self.wired_inputs | self._offered) & RUNNING
         return bool(self.active & RUNNING) if known else None
 
+    @resident
     def read(self) -> None:
         self.contacts = self._control.inputs.active
         active = self.virtual
@@ -104,15 +108,23 @@ class Terminals:
         """Of the inputs, whatever their polarity."""
         return self.contacts ^ self._inverted
 
-    def take_risen(self) -> int:
-        risen = self._risen
-        self._risen = 0
+    @resident
+    def take_risen(self, functions: int) -> int:
+        risen = self._risen & functions
+        self._risen ^= risen
         return risen
 
+    @resident
+    def halting(self) -> bool:
+        """Whether a stop or a pause has been given, and is yet to be taken."""
+        return bool(self._risen & (PAUSE | STOP))
+
+    @resident
     def repeating(self) -> int:
         """The commands whose level contact has been closed, and still is."""
         return self._held & self._repeated
 
+    @resident
     def write(self, signals: int) -> None:
         self._signals = signals
         active = always = 0
@@ -140,9 +152,11 @@ class Pulser:
         self._backlog = Wide(weight * (_BEHIND_MS // (2 * length_ms)))
         self._length_us = length_ms * 1000
 
+    @resident
     def behind(self) -> bool:
         return self._backlog.below(self.owed)
 
+    @resident
     def poll(self, now: int) -> bool:
         """Call it at every tick, and on every turn while `busy`. True if `on` has changed."""
         if self.busy and 0 <= elapsed_us(now, self._since) < self._length_us:

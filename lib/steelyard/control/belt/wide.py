@@ -5,7 +5,8 @@ A board's integers allocate beyond 31 bits, and its floats keep only 24.
 
 from array import array
 
-from steelyard.portable import const, fast
+from steelyard.hold import hold
+from steelyard.portable import const, fast, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,20 +33,24 @@ class Wide:
 
     def set(self, numerator: int, denominator: int = 1) -> None:
         value = (numerator << _FRACTION_BITS) // denominator
-        for i in range(_LIMBS):
-            self.limbs[i] = value & _MASK
-            value >>= _BITS
+        with hold:
+            for i in range(_LIMBS):
+                self.limbs[i] = value & _MASK
+                value >>= _BITS
 
+    @resident
     def clear(self) -> None:
         self.product(self, 0)
 
     def number(self) -> int:
         """Rounded down."""
-        value = -1 if self.negative() else 0
-        for i in range(_LIMBS - 1, _POINT - 1, -1):
-            value = (value << _BITS) + self.limbs[i]
+        with hold:
+            value = -1 if self.negative() else 0
+            for i in range(_LIMBS - 1, _POINT - 1, -1):
+                value = (value << _BITS) + self.limbs[i]
         return value
 
+    @resident
     def whole(self) -> int:
         """The nearest small integer."""
         limbs = self.limbs
@@ -59,6 +64,7 @@ class Wide:
     def negative(self) -> bool:
         return self.limbs[_LIMBS - 1] >= _SIGN
 
+    @resident
     def below(self, other: "Wide") -> bool:
         if self.negative() != other.negative():
             return self.negative()

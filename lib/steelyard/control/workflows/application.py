@@ -5,7 +5,8 @@ that is the one time that this writes to flash by itself.
 """
 
 from steelyard.control import inputs, outputs
-from steelyard.portable import const, load
+from steelyard.hold import hold
+from steelyard.portable import const, load, resident
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, Refused
 from steelyard.settings.schema import table
 from steelyard.settings.settings import affects_weight
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from steelyard.control.workflows.parameters import Parameters
     from steelyard.control.workflows.program import Program
     from steelyard.control.workflows.workflow import Workflow
-    from steelyard.hardware import Board, Witness
+    from steelyard.hardware import Witness
 
 # Registers show these numbers: only ever append.
 STOPPED = const(0)
@@ -39,12 +40,12 @@ _NO_FUNCTIONS = ["none"] * inputs.COUNT
 _HERE = "control.workflows."
 
 
-def run_top_level(source: bytes, board: "Board", witness: "Witness", mark: int) -> "Program":
+def run_top_level(source: bytes, parts: "Parts", witness: "Witness", mark: int) -> "Program":
     """Raises Refused with the line, whatever the file raises."""
     make, described = load(_HERE + "program.Program"), load(_HERE + "program.described")
     witness.mark(mark)
     try:
-        program: Program = make(source, board.log)
+        program: Program = make(source, parts.log)
         return program
     except BaseException as error:
         if isinstance(error, KeyboardInterrupt) and not witness.culprit:
@@ -57,6 +58,7 @@ def run_top_level(source: bytes, board: "Board", witness: "Witness", mark: int) 
 class Application:
     """It imports the rest from `poll`, where the stack is shallow and the watchdog is running."""
 
+    stack_needed = 4000  # with room for eight calls of the user's, or a first use
     parameters: "Parameters"
     witness: "Witness"
     _functions: "list[str]"  # the inputs' own
@@ -76,16 +78,53 @@ class Application:
         self._round_at = self._signal = 0
         self._seen = self._left = 0  # the inputs that the last round saw, and the outputs it left
         self._follow: Any = None
+        self._curve = parts.scale.curve
+        self._paperwork = False
         self._turns_to_load = 2  # a board takes one turn before it starts the watchdog
         self._take_terminals()
 
+    @resident
     def poll(self, now: int) -> None:
-        """A round in every turn would only slow the ports, so most need something to be new."""
         if self._turns_to_load:
             self._turns_to_load -= 1
             if not self._turns_to_load:
                 self._load()
-            return
+        else:
+            self._curve = self.parts.scale.curve
+            self._round(now, True)
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        """Only those that switch outputs get a turn: nothing can interrupt one that runs here."""
+        if self._owned and self.parts.scale.curve is self._curve:  # else they are about to be ended
+            self._round(now, False)
+
+    def near_cut_off(self) -> bool:
+        """Only its author knows a workflow's cut-off: if the weight moves, any output is a feed."""
+        scale = self.parts.scale
+        slow = scale.division * (3600 if scale.flow_per == "hour" else 60)  # a division a second
+        for workflow in self.workflows:
+            if workflow.outputs:
+                return not scale.reading.stable or abs(scale.reading.flow) >= slow
+        return False
+
+    def leave_paperwork(self) -> None:
+        """A workflow has changed parameters or totals. Storing them must not hold up the others."""
+        if not self._paperwork:
+            self._paperwork = True
+            self.parts.add_chore(self._do_paperwork)
+
+    def _do_paperwork(self, now: int) -> bool:
+        from steelyard.control.workflows.parameters import settle
+
+        if self._paperwork:  # or this has raised, and has been reported
+            self._paperwork = False
+            settle(self.parameters)
+            self.parts.totals.store_noted()
+        return False
+
+    def _round(self, now: int, everybody: bool) -> None:
+        """A round in every turn would only slow the ports, so most need something to be new."""
         signal = self.parts.reading.signal
         seen = self.parts.control.inputs.active
         same = signal == self._signal and seen == self._seen and self._outputs.active == self._left
@@ -96,6 +135,8 @@ class Application:
         self._round_at = now
         still_on = 0 if self._outputs.testing else self._outputs.active
         for workflow in self.workflows:
+            if not (everybody or (workflow.switches and workflow.state == RUNNING)):
+                continue
             if workflow.outputs & ~still_on:
                 workflow.interrupt()
             if workflow.steps or workflow.state == STARTING:
@@ -117,6 +158,7 @@ class Application:
     def close(self) -> None:
         self._unload()
         self._outputs.drive(0, 0)
+        self._do_paperwork(0)
         if self._always_owned:
             self._give_inputs(True)
 
@@ -167,9 +209,11 @@ class Application:
             return HUNG if self.hung >> TOP_LEVEL else FAILED
         return self.workflows[number - 1].state if number <= len(self.workflows) else STOPPED
 
+    @resident
     def may_drive(self) -> bool:
         return self._outputs.permitted and not self._outputs.testing
 
+    @resident
     def switch(self, asker: "Workflow", bit: int, on: bool) -> None:
         """An output stays taken, so that its own function cannot switch it on after a failure."""
         known = self._owned & bit
@@ -187,9 +231,10 @@ class Application:
 
     def drive(self) -> None:
         active = 0
-        for workflow in self.workflows:
-            active |= workflow.outputs
-        self._outputs.drive(self._owned | self._always_owned, active)
+        with hold:
+            for workflow in self.workflows:
+                active |= workflow.outputs
+            self._outputs.drive(self._owned | self._always_owned, active)
 
     def blame_culprit(self) -> None:
         culprit = self.witness.culprit
@@ -228,7 +273,7 @@ class Application:
         parts = self.parts
         self.problem = "the workflows could not be loaded"  # should this raise
         if not self._follow:
-            self.parameters = load(_HERE + "parameters.Parameters")(parts)
+            self.parameters = load(_HERE + "parameters.Parameters")(parts, self.leave_paperwork)
             self._follow = load(_HERE + "parameters.follow")
             self.witness = parts.board.witness()
         self.blame_culprit()
@@ -238,7 +283,7 @@ class Application:
             if self.hung >> TOP_LEVEL:
                 raise Refused(WRONG_MODE, "the file hung, and stays stopped until `release`")
             if source:
-                self._adopt(run_top_level(source, parts.board, self.witness, TOP_LEVEL))
+                self._adopt(run_top_level(source, parts, self.witness, TOP_LEVEL))
             self.problem = ""
         except Refused as refused:
             self.blame_culprit()
@@ -266,7 +311,6 @@ class Application:
     def _import_what_io_needs(self) -> None:
         """Later, an import would stall the loop while a valve is open."""
         load("messages.REASONS")
-        load("weighing.commands.Commands")
         for name in ("weighing", "state", "workflows"):
             table(name)
         _ = self.parts.totals

@@ -3,6 +3,7 @@
 from steelyard.control import inputs, outputs
 from steelyard.control.workflows import parameters
 from steelyard.control.workflows.parameters import usable
+from steelyard.portable import resident
 from steelyard.refusal import BAD_VALUE, UNSTABLE, Refused
 from steelyard.settings.text import decimal
 
@@ -68,9 +69,11 @@ class Io:
     def clear_tare(self) -> None:
         self._parts.scale.clear_tare()
 
+    @resident
     def input(self, number: int) -> bool:
         return bool(self._parts.control.inputs.active & _bit(number, inputs.COUNT, "input"))
 
+    @resident
     def output(self, number: int, on: object) -> None:
         self._workflow.switch(_bit(number, outputs.COUNT, "output"), bool(on))
 
@@ -87,17 +90,19 @@ class Io:
         return self._p
 
     def keep(self, number: int) -> None:
-        parameters.keep(self._p, number, self._p[number])
+        parameters.keep_soon(self._p, number)
 
     @property
     def recipe(self) -> int:
         return int(self._parts.settings["workflow.recipe"])
 
     def add_to_totals(self) -> None:
-        self._parts.totals.add(acknowledged=False)
+        self._parts.totals.note()
+        self._workflow.application.leave_paperwork()
 
     def clear_totals(self) -> None:
-        self._parts.totals.clear()
+        self._parts.totals.note_cleared()
+        self._workflow.application.leave_paperwork()
 
     @property
     def total_count(self) -> int:

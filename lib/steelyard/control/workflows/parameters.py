@@ -1,10 +1,12 @@
 """P01 to P99. Most are settings; those from 90 to 97 are the DS822's readings."""
 
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.refusal import BAD_VALUE, NO_WEIGHT, OVERLOAD, WRONG_MODE, Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from steelyard.hardware import Pulses
@@ -18,6 +20,7 @@ _ANALOG = const(95)
 _READ_ONLY = (90, 91, 92, 95, 96, 97)
 
 
+@resident
 def usable(reading: "Reading") -> "Reading":
     """The same reading, or raises Refused if its weight means nothing."""
     if not reading.valid:
@@ -35,6 +38,7 @@ class PulseCount:
         self._pulses = pulses
         self._seen = pulses.count()
 
+    @resident
     def poll(self, now: int) -> bool:
         count = self._pulses.count()
         if count != self._seen:
@@ -57,12 +61,18 @@ def pulse_count(it: "Any") -> PulseCount:
 class Parameters:
     """A workflow's `io.p`. What it writes stays out of flash until it asks for that."""
 
-    def __init__(self, instrument: "Any") -> None:
+    def __init__(self, instrument: "Any", on_change: "Callable[[], None]") -> None:
         self._it = instrument
+        self._on_change = on_change
         self._known: dict[int, int] = {}  # so that reading again allocates nothing
+        self._to_try: dict[int, int] = {}  # these two wait for `settle`
+        self._to_keep: dict[int, int] = {}
         self._pulses = pulse_count(instrument) if instrument.board.pulses else None
 
+    @resident
     def __getitem__(self, number: int) -> int:
+        if number in self._to_try:
+            return self._to_try[number]
         if number in self._known:
             return self._known[number]
         if number == _PULSES and self._pulses:
@@ -87,9 +97,10 @@ class Parameters:
         if number == _PULSES and self._pulses:
             self._pulses.value = value
         elif keep:
-            self._it.settings.update({key_of(number): value})
+            self._to_keep[number] = value
         else:
-            self._it.settings.try_out({key_of(number): value})
+            self._to_try[number] = value
+        self._on_change()
 
     def _reading(self, number: int) -> int:
         it = self._it
@@ -115,6 +126,27 @@ def key_of(number: int) -> str:
 def keep(parameters: Parameters, number: int, value: int) -> None:
     """Set it, and have it saved with the settings."""
     parameters._change(number, value, True)
+    settle(parameters)
+
+
+def keep_soon(parameters: Parameters, number: int) -> None:
+    """For a workflow, which must not wait."""
+    parameters._change(number, parameters[number], True)
+
+
+def settle(parameters: Parameters) -> None:
+    """Put what workflows have written into the settings. An interjection may write meanwhile."""
+    settings = parameters._it.settings
+    with hold:
+        kept, parameters._to_keep = parameters._to_keep, {}
+        tried = parameters._to_try.copy()
+    if kept:
+        settings.update({key_of(number): value for number, value in kept.items()})
+    settings.try_out({key_of(number): value for number, value in tried.items()})
+    with hold:
+        for number, value in tried.items():
+            if parameters._to_try[number] == value:
+                del parameters._to_try[number]
 
 
 def follow(parameters: Parameters, changed: "dict[str, Any]") -> None:

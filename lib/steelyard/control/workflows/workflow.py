@@ -3,7 +3,7 @@
 from steelyard.control.workflows.application import FAILED, FINISHED, RUNNING, STARTING, STOPPED
 from steelyard.control.workflows.io import Io, Timeout
 from steelyard.control.workflows.program import described, plain
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.refusal import NO_WEIGHT, WRONG_MODE, Refused
 from steelyard.ticks import elapsed_us, later
 
@@ -34,9 +34,11 @@ class Workflow:
         """What it has asked to be shown, or why it ended."""
         self.outputs = 0
         """Those that it has switched on."""
+        self.switches = False
+        """Whether it has ever switched an output."""
         self.steps: Any = None
         """The generator, until it has been closed."""
-        self._application = application
+        self.application = application
         self._function = function
         self._condition: Callable[[], object] | None = None
         self._left_ms = self._counted_to = 0
@@ -45,17 +47,18 @@ class Workflow:
 
     def end(self, state: int, text: str = "") -> None:
         """Its outputs go off now. Its `finally` blocks run in the next `poll`."""
-        self.state = state
-        self.text = text
+        self.state = state  # first: an interjection leaves alone what is not running
         self._drop_outputs()
+        self.text = text
 
     def interrupt(self) -> None:
         """Its outputs have been taken away. It must not go on as if they were still on."""
         self._drop_outputs()
         self._to_throw = self._no_outputs()
 
+    @resident
     def poll(self, now: int) -> None:
-        witness = self._application.witness
+        witness = self.application.witness
         witness.mark(self.number)
         try:
             if self.state == RUNNING:
@@ -63,7 +66,7 @@ class Workflow:
             elif self.steps:
                 steps, self.steps = self.steps, None
                 steps.close()
-            elif self.state == STARTING and self._application.may_drive():
+            elif self.state == STARTING and self.application.may_drive():
                 self._begin()
         except StopIteration:
             self.steps = None
@@ -75,14 +78,16 @@ class Workflow:
         finally:
             witness.mark(0)
 
+    @resident
     def switch(self, bit: int, on: bool) -> None:
         if self.state != RUNNING:  # it is being closed
             return
         if self._prepared:
             raise TypeError(_NO_YIELD)
-        if on and not self._application.may_drive():
+        if on and not self.application.may_drive():
             raise self._no_outputs()
-        self._application.switch(self, bit, on)
+        self.switches = True
+        self.application.switch(self, bit, on)
 
     def show(self, text: str) -> None:
         if self.state == RUNNING and text != self.text:
@@ -97,7 +102,7 @@ class Workflow:
             raise ValueError(f"a time is a whole number of milliseconds, up to {_LONGEST_MS}")
         self._condition = condition
         self._left_ms = ms
-        self._counted_to = self._application.clock()  # a save may have held up this very step
+        self._counted_to = self.application.clock()  # a save may have held up this very step
         self._prepared = True
         return _WAIT
 
@@ -106,7 +111,7 @@ class Workflow:
         self._condition = self._to_throw = None
         self._left_ms = 0
         self._prepared = False
-        application = self._application
+        application = self.application
         steps = self._function(Io(self, application.parts, application.parameters))
         if not hasattr(steps, "throw"):
             raise TypeError("a workflow needs a `yield`")
@@ -143,20 +148,20 @@ class Workflow:
         return False
 
     def _fail(self, error: BaseException) -> None:
-        application = self._application
+        application = self.application
         self.end(FAILED)  # first, since what follows needs memory
         self._condition = None
         self.text = described(error, application.witness)
         if application.witness.culprit:
             application.blame_culprit()
-        application.parts.board.log(f"Workflow {self.number} ({self.name}) stopped: {self.text}")
+        application.parts.log(f"Workflow {self.number} ({self.name}) stopped: {self.text}")
 
     def _drop_outputs(self) -> None:
         if self.outputs:
             self.outputs = 0
-            self._application.drive()
+            self.application.drive()
 
     def _no_outputs(self) -> Refused:
-        if self._application.parts.control.outputs.permitted:
+        if self.application.parts.control.outputs.permitted:
             return Refused(WRONG_MODE, "the outputs are being tested or forced")
         return Refused(NO_WEIGHT, "the outputs are off, because there is no valid weight")

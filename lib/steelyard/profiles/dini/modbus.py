@@ -39,11 +39,20 @@ class Map(RegisterMap):
     def __init__(self, instrument: "Instrument", port: str) -> None:
         super().__init__(instrument, port)
         self._serial_port = port if port.startswith("com") else "com0"
-        self._introduce()
+        if live.PORT not in instrument.notes:
+            self._introduce()
 
     def read_words(self, function: int, address: int, count: int, out: bytearray, at: int) -> None:
+        """It may have interrupted another port's write, which then goes on as that port's."""
+        notes = self.instrument.notes
+        port = notes[live.PORT]
+        low_first = notes[live.LOW_FIRST]
         self._introduce()
-        RegisterMap.read_words(self, function, address, count, out, at)
+        try:
+            RegisterMap.read_words(self, function, address, count, out, at)
+        finally:
+            notes[live.PORT] = port
+            notes[live.LOW_FIRST] = low_first
 
     def write_words(self, address: int, values: "list[int]") -> None:
         """What is written over the first weights is a command and its parameters."""

@@ -1,6 +1,7 @@
 """The map as a whole: its addresses, its byte orders, and how this maker refuses."""
 
 from steelyard import refusal
+from steelyard.hold import hold
 from steelyard.portable import const, fast, load
 from steelyard.profiles.ramsey.live import LIVE, WRITE_FLAG
 from steelyard.profiles.ramsey.memory import Menu, options
@@ -98,6 +99,8 @@ class Map(RegisterMap):
             if first > block.last:
                 block = LIVE  # let go of the last menu, which may have to make room
                 block = block_at(self.holding, first)
+            if hold.interjecting:
+                hold.breathe()
             row = _row_in(block, first)
             n = 0 if block is LIVE else self._copy(block, first)
             if row and row.kind > WORD:

@@ -1,6 +1,7 @@
 """Modbus ASCII framing: a colon, hexadecimal pairs, a checksum, CR LF."""
 
-from steelyard.portable import const
+from steelyard.hold import hold
+from steelyard.portable import const, resident
 from steelyard.protocols.modbus.server import SPARE, Server, is_write
 from steelyard.protocols.session import Session
 from steelyard.ticks import elapsed_us
@@ -32,6 +33,8 @@ def _sum(data: bytearray, end: int) -> int:
 
 
 class AsciiSession(Session):
+    prompt = True
+
     def __init__(self, server: Server, address: int) -> None:
         self.out = bytearray(2 * _MAX_BYTES + 3)
         self._server = server
@@ -41,7 +44,9 @@ class AsciiSession(Session):
         self._nibbles = 0
         self._state = _IDLE
         self._heard = 0
+        self._broadcasts: list[bytearray] = []  # that came during an interjection
 
+    @resident
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
         self._heard = now
         for at in range(start, end):
@@ -54,10 +59,17 @@ class AsciiSession(Session):
             elif self._state == _ENDING:
                 self._state = self._close() if char == _LF else _IDLE
 
+    @resident
+    def has_room(self, count: int) -> bool:
+        return not self._broadcasts
+
+    @resident
     def respond(self, now: int) -> int:
+        self._obey_broadcasts()
         if self._state == _COMPLETE:
+            length = self._server.serve(self._request, 1, (self._nibbles >> 1) - 1, self._reply, 1)
             self._state = _IDLE
-            return self._encode(self._serve())
+            return self._encode(length)
         if self._state and elapsed_us(now, self._heard) > _PAUSE_US:
             self._state = _IDLE
         return 0
@@ -75,11 +87,16 @@ class AsciiSession(Session):
         if self._nibbles & 1 or self._nibbles < 6 or _sum(request, self._nibbles >> 1):
             return _IDLE
         if self._address and not request[0] and is_write(request[1]):
-            self._serve()
+            self._broadcasts.append(request[: (self._nibbles >> 1) - 1])
+            if not hold.interjecting:
+                self._obey_broadcasts()
         return _COMPLETE if request[0] == self._address and request[1] < 0x80 else _IDLE
 
-    def _serve(self) -> int:
-        return self._server.serve(self._request, 1, (self._nibbles >> 1) - 1, self._reply, 1)
+    def _obey_broadcasts(self) -> None:
+        while self._broadcasts:
+            request = self._broadcasts[0]
+            self._server.serve(request, 1, len(request), self._reply, 1)
+            del self._broadcasts[0]
 
     def _encode(self, length: int) -> int:
         if not length:

@@ -10,7 +10,7 @@ several at once. So:
 - After 50 ms without a byte, what is left is dropped.
 """
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, resident
 from steelyard.protocols.modbus.crc import crc16
 from steelyard.protocols.modbus.server import READ_INPUT, SPARE, Server, is_write
 from steelyard.protocols.session import Session, copy
@@ -51,6 +51,7 @@ def _reply_length(data: bytearray, at: int) -> int:
 
 
 class RtuSession(Session):
+    prompt = True
     _start: int
     _end: int
     _walk: int
@@ -59,7 +60,7 @@ class RtuSession(Session):
 
     def __init__(self, server: Server, address: int, char_us: int) -> None:
         self.out = bytearray(_MAX_FRAME + SPARE)
-        self.mirrored = self.ending = False
+        self.mirrored = self.ending = self.engaged = False
         self._server = server
         self._address = address
         self._gap_us = max(_MIN_GAP_US, char_us * 7 // 2)
@@ -72,6 +73,7 @@ class RtuSession(Session):
         self._walk = _FRESH
         self._searched = False
 
+    @resident
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
         if not 0 <= elapsed_us(now, self._heard) < self._gap_us:
             if self._walk == _ANSWERED:
@@ -82,9 +84,15 @@ class RtuSession(Session):
         self._end = copy(data, start, end, self._data, self._end)
         self._heard = now
         self.ending = 6 <= self._end - self._start <= 8
+        self.engaged = True
         self._searched = False
         if self._walk != _LOST:
             self._walk = _FRESH
+
+    @resident
+    def has_room(self, count: int) -> bool:
+        """Making room may obey a broadcast."""
+        return self._end + count <= _BUFFER
 
     @fast
     def respond(self, now: int) -> int:
@@ -97,8 +105,9 @@ class RtuSession(Session):
             if self._walk == _REQUEST and self._data[self._start + 1] <= READ_INPUT:
                 # A read changes nothing, so its reply can be made while the silence runs. The
                 # port drops it if more comes, and then the walk goes on from here.
+                length = int(self._serve(self._start, self._end))
                 self._walk = _ANSWERED
-                return self._serve(self._start, self._end)
+                return length
         quiet = elapsed_us(now, self._heard)
         if 0 <= quiet < self._gap_us:
             return 0
@@ -109,8 +118,8 @@ class RtuSession(Session):
     def _after_silence(self, quiet: int) -> int:
         last_chance = self._start == self._end or not 0 <= quiet < self._give_up_us
         if last_chance or not self._searched:
-            self._searched = True
             length = self._search(last_chance or self._walk == _LOST)
+            self._searched = True
             if length >= 0 or last_chance:
                 return self._finish(max(0, length))
         return 0
@@ -185,7 +194,7 @@ class RtuSession(Session):
 
     def _finish(self, length: int) -> int:
         self._start = self._end = self._mark = 0
-        self.ending = False
+        self.ending = self.engaged = False
         self._walk = _FRESH
         return length
 

@@ -1,6 +1,7 @@
 """Checks a request in the specification's order (function, quantity, address) and answers it."""
 
-from steelyard.portable import const
+from steelyard.hold import Postponed, hold
+from steelyard.portable import const, resident
 from steelyard.protocols.session import copy
 
 TYPE_CHECKING = False
@@ -27,6 +28,7 @@ MAX_PDU = const(253)
 SPARE = const(2)  # bytes that a reply buffer must have beyond its longest PDU
 
 _MOST = {1: 2000, 2: 2000, 3: 125, 4: 125, 15: 1968, 16: 123}
+_reading = [False]  # whether one is under way: the maps of all ports share their scratch space
 
 
 class ModbusError(Exception):
@@ -60,9 +62,12 @@ class Server:
         self._device = device
         self._log = log
 
+    @resident
     def serve(self, request: bytearray, start: int, end: int, reply: bytearray, at: int) -> int:
         """Answer the PDU in `request[start:end]` at `reply[at]`. Returns its end; 0 for silence."""
         function = request[start]
+        if hold.interjecting and (function > READ_INPUT or _reading[0]):
+            raise Postponed
         try:
             if function not in self._device.functions:
                 raise ModbusError(self._device.unknown_function)
@@ -71,12 +76,17 @@ class Server:
             if function > READ_INPUT:
                 self._write(request, start, end)
                 return copy(request, start, start + 5, reply, at)
+            _reading[0] = True
             return self._read(request, start, end, reply, at)
         except ModbusError as error:
             code = error.args[0]
         except Exception as error:
+            if hold.interjecting:  # the stack was short, or it met something half built
+                raise Postponed  # noqa: B904  MicroPython cannot chain
             self._log(error)
             code = DEVICE_FAILURE
+        finally:
+            _reading[0] = False
         if code == SILENCE:
             return 0
         reply[at] = function | 0x80

@@ -1,6 +1,6 @@
 """Modbus TCP framing. Any unit identifier is answered: the IP address has picked us already."""
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.protocols.modbus.server import MAX_PDU, SPARE, Server
 from steelyard.protocols.session import CHUNK, HANG_UP, Session, copy
 
@@ -8,15 +8,19 @@ _HEADER = const(7)  # transaction, protocol, length of what follows, unit
 
 
 class TcpSession(Session):
+    prompt = True
+
     def __init__(self, server: Server) -> None:
         self.out = bytearray(_HEADER + MAX_PDU + SPARE)
         self._server = server
         self._data = bytearray(_HEADER + MAX_PDU + CHUNK)
         self._end = 0
 
+    @resident
     def receive(self, data: bytearray, start: int, end: int, now: int) -> None:
         self._hold(copy(data, start, end, self._data, self._end))
 
+    @resident
     def respond(self, now: int) -> int:
         data = self._data
         while self._end >= _HEADER:

@@ -178,7 +178,7 @@ def _install(it: "Instrument", name: str, source: bytes, force: bool) -> None:
     if source:
         witness = it.board.witness()
         try:
-            run_top_level(source, it.board, witness, TRIAL)
+            run_top_level(source, it, witness, TRIAL)
         finally:
             witness.culprit = 0
     program.write(it.board.store, program.plain(name)[:40] if source else "", source)

@@ -1,0 +1,45 @@
+"""Has the transmitter interject from a timer, whose callback runs between any two bytecodes."""
+
+import sys
+
+import micropython
+from machine import Timer
+
+from steelyard.hold import hold
+from steelyard.portable import const, resident
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.transmitter import Transmitter
+
+_PERIOD_MS = const(3)
+_STACK_BYTES = 7936 if sys.platform == "rp2" else 15_360  # where MicroPython raises an error
+
+
+@resident
+def _stack_left() -> int:
+    return _STACK_BYTES - int(micropython.stack_use())  # type: ignore[attr-defined, unused-ignore]
+
+
+class Interjector:
+    def __init__(self, transmitter: "Transmitter") -> None:
+        self.interrupted = False
+        """Ctrl-C came during the callback, where MicroPython would print it and carry on."""
+        transmitter.stack_left = _stack_left
+        hold.interject = self._interject = transmitter.interject
+        # It is set up only once: on an ESP32, the 255th time stops the clock.
+        self._timer = Timer(-1 if sys.platform == "rp2" else 0)
+        self._timer.init(mode=Timer.PERIODIC, period=_PERIOD_MS, callback=self._tick)
+
+    def close(self) -> None:
+        self._timer.deinit()
+        hold.interject = None
+
+    @resident
+    def _tick(self, timer: Timer) -> None:
+        try:
+            self._interject()
+        except KeyboardInterrupt:
+            self.interrupted = True
+        except RuntimeError:  # the stack has no room even to find that out
+            pass
