@@ -29,9 +29,7 @@ def _maker(board: str, micropython: str) -> Maker:
 
 def _trace(name: str, visit: Visit) -> None:
     report = visit.report
-    output_ms, read_ms = (
-        each.worst_by_step.get(name, (0, ""))[0] for each in (report.outputs, report.reads)
-    )
+    output_ms, read_ms = (each.worst_in(name) for each in (report.outputs, report.reads))
     click.echo(
         f"{visit.now_ms / 1000:7.2f} s  {name:28} free {report.free_at_end:6}"
         f"  output {output_ms:5.1f} ms  read {read_ms:5.1f} ms",

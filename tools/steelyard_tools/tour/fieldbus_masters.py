@@ -7,6 +7,7 @@ from steelyard_tools.tour.network import Connection, Network
 from steelyard_tools.tour.target import Can
 
 _CYCLE_MS = 20
+_SYNC_MS = 50
 _PATIENCE_MS = 3000
 
 _OWN_PORT = 50_000
@@ -124,7 +125,7 @@ class CanopenMaster:
     def restart(self) -> None:
         self._next_sync_ms = None
         self._exchange(_NMT, bytes([_RESET_NODE, self._node]), _BOOT_UP)
-        self._next_sync_ms = self._clock.now_ms + _CYCLE_MS
+        self._next_sync_ms = self._clock.now_ms + _SYNC_MS
         self._exchange(_NMT, bytes([_START, self._node]), _FIRST_TPDO)
 
     def upload(self, index: int, sub: int) -> bytes | None:
@@ -161,5 +162,5 @@ class CanopenMaster:
     def _keep_up(self) -> None:
         self._latest.update(self._can.take())
         if self._next_sync_ms is not None and self._clock.now_ms >= self._next_sync_ms:
-            self._next_sync_ms = self._clock.now_ms + _CYCLE_MS
+            self._next_sync_ms = self._clock.now_ms + _SYNC_MS
             self._can.send(_SYNC, b"")

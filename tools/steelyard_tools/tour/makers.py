@@ -26,6 +26,8 @@ class Maker:
     left_alone: tuple[range, ...] = ()
     """Holding registers that are written only by orders, and not with what they read."""
     coils_left_alone: tuple[range, ...] = ()
+    backup: tuple[range, tuple[Order, ...]] | None = None
+    """Registers that hold the whole setup, and the orders that restore what is written there."""
 
 
 def _long(value: int) -> tuple[int, int]:
@@ -33,6 +35,15 @@ def _long(value: int) -> tuple[int, int]:
 
 
 _SPAN = _long(SPAN_KG * 1000)
+
+COMMON_ORDERS = (
+    Order(21344, (0,), 0),
+    Order(21346, _SPAN, SPAN_KG),
+    Order(21348, _SPAN),
+    Order(21353, (1,)),
+    Order(21324, _long(-1)),
+)
+"""For Steelyard's own registers, which every profile has."""
 
 _SAT2WEIGHT = Maker(
     live=(0, 10),
@@ -102,6 +113,7 @@ def _dini(command: int, *parameters: int, kg: float | None = None) -> tuple[Orde
 
 _DINI = Maker(
     live=(0, 7),
+    backup=(range(3000, 5048), _dini(28)),
     small_change=Order(959, (6,)),
     orders=(
         *_dini(1, 0, 1, kg=0),
@@ -157,12 +169,13 @@ _RAMSEY = Maker(
             for bit in (1, 3, 2, 5, 4, 6, 4, 7, 4, 8, 4, 9, 10, 12, 13, 15, 0)
         ),
         *(Order(0, (key,)) for key in (0x50, 0x50, 0x48, 0x3F, 0x40, 0x41, 0x4D)),
-        Order(50, (1,)),
+        *(Order(50, (1 << bit,)) for bit in (0, *range(2, 12))),
         Order(50, (0,)),
         Order(65, (0, 0)),
         Order(67, (0, 0)),
         Order(53, (0x5245,)),
     ),
+    left_alone=(range(51),),
 )
 
 MAKERS = {

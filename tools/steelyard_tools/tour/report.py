@@ -18,6 +18,9 @@ class Delays:
     def worst_ms(self) -> float:
         return max((ms for ms, _ in self.worst_by_step.values()), default=0.0)
 
+    def worst_in(self, step: str) -> float:
+        return self.worst_by_step.get(step, (0.0, ""))[0]
+
     def note(self, ms: float, step: str, detail: str) -> None:
         self.count += 1
         self.worst_by_step[step] = max(self.worst_by_step.get(step, (0.0, "")), (ms, detail))

@@ -26,6 +26,8 @@ from steelyard_tools.tour.visit import Step, Visit
 
 _SOURCES = (api, web, mqtt, registers, protocols, terminals, panel, applications, fieldbuses)
 _MOST_SILENT_STEPS = 3  # in a row, after which the board is taken for dead
+_SUSPECT_MS = 60  # after such a delay, the board is asked whether it has lost samples
+_END = "end"
 
 
 class NoSuchStep(ValueError):
@@ -79,6 +81,7 @@ class _Guide:
         self._visit = visit
         self._silent = 0
         self._missed: int | None = None
+        self._counted = 0
 
     def route(self, steps: list[Step], seed: int, rounds: int) -> Iterator[Step]:
         """The order depends on the seed alone, and not on how the board behaves."""
@@ -90,7 +93,7 @@ class _Guide:
                     self._visit.note(self._visit.report.unanswered, "the tour was given up")
                     return
                 yield step
-        yield Step("end", self._end)
+        yield Step(_END, self._end)
 
     def take(self, step: Step) -> None:
         visit = self._visit
@@ -119,22 +122,20 @@ class _Guide:
             visit.start_watching()
 
     def _count_lost(self) -> None:
-        """Those that the converter lost. The board knows of those that its own queue did."""
-        visit = self._visit
+        """The converter knows what was not read, and only the board what its queue has dropped."""
+        visit, report = self._visit, self._visit.report
         missed, self._missed = self._missed, visit.target.samples_missed
-        if missed is not None and self._missed > missed:
-            visit.note(visit.report.lost_samples, "not read", self._missed - missed)
+        lost = 0 if missed is None else self._missed - missed
+        delays = (report.outputs, report.outputs_in_erase)
+        if visit.step == _END or any(each.worst_in(visit.step) > _SUSPECT_MS for each in delays):
+            counted, self._counted = self._counted, visit.console.do("info")["lost"]
+            lost = max(lost, self._counted - counted)
+        if lost > 0:
+            visit.note(report.lost_samples, "lost", lost)
 
     def _end(self) -> None:
-        visit, report = self._visit, self._visit.report
-        info = visit.console.do("info")
-        visit.stop_watching()
-        visit.start_watching()
-        if info["lost"] > report.lost_samples.count:
-            report.lost_samples.note(
-                "by the board's count", info["lost"] - report.lost_samples.count
-            )
-        if info["errors"] > visit.console.errors_logged:
-            report.errors.note(
-                "counted, but not logged", info["errors"] - visit.console.errors_logged
-            )
+        visit = self._visit
+        visit.stop_watching()  # which waits for what is still unanswered
+        unlogged = visit.console.do("info")["errors"] - visit.console.errors_logged
+        if unlogged > 0:
+            visit.note(visit.report.errors, "counted, but not logged", unlogged)

@@ -9,6 +9,21 @@ from steelyard_tools.tour.makers import SPAN_KG
 from steelyard_tools.tour.owner import Caller
 from steelyard_tools.tour.visit import Step, Visit
 
+# The weighing features that are off until they are set.
+_OPTIONS = {
+    "filter.mode": "low-pass",
+    "filter.notch_hz": "5",
+    "filter.steady_d": "5",
+    "smoothing.cutoff_hz": "10",
+    "antipeak.peak_ms": "100",
+    "scale.range1_capacity": "5kg",
+    "scale.range2_division": "2",
+    "unit2.custom": "true",
+    "motion.wait_ms": "50",
+    "tare.keep": "true",
+    "tare.negative_net": "clear",
+}
+
 
 def steps(visit: Visit) -> Iterator[Step]:
     for caller in visit.callers:
@@ -24,6 +39,7 @@ def steps(visit: Visit) -> Iterator[Step]:
         ):
             name = run.__name__.strip("_").replace("_", "-")
             yield Step(f"{caller.name}/{name}", partial(run, visit, caller))
+    yield Step("console/options", partial(_options, visit))
     yield Step("console/bad-lines", partial(_bad_lines, visit))
 
 
@@ -117,6 +133,14 @@ def _nonsense(visit: Visit, caller: Caller) -> None:
     else:
         caller.be_refused("settings", secrets=True)
         caller.be_refused("stage", values={"lock.remote_basic": "false"})
+
+
+def _options(visit: Visit) -> None:
+    with visit.upset():
+        if visit.change_if_it_fits(visit.console, _OPTIONS):
+            visit.console.attempt("command", name="tare")
+            visit.pause(100)
+    visit.console.do("command", name="clear-tare")
 
 
 def _bad_lines(visit: Visit) -> None:

@@ -112,11 +112,17 @@ def _formulas(visit: Visit) -> None:
     visit.restore()
 
 
+def _halt_belt(visit: Visit) -> None:
+    for name in ("abort", "stop", "reset-alarms"):
+        visit.console.attempt("operate", name=name)
+    visit.expect(lambda: visit.console.do("application")["state"] == "running", "an idle belt")
+
+
 def _belt_tests(visit: Visit) -> None:
     def has_result() -> bool:
         return "confirm" in str(visit.console.do("application")["figures"])
 
-    _operate(visit, "abort")
+    _halt_belt(visit)
     for name, kg in (("zero", 0), ("span", SPAN_KG)):
         with visit.stable(kg):
             visit.pause(100)  # for the belt's next mean
@@ -127,9 +133,7 @@ def _belt_tests(visit: Visit) -> None:
 
 
 def _load_out(visit: Visit) -> None:
-    _operate(visit, "abort")
-    visit.console.attempt("operate", name="stop")
-    _operate(visit, "reset-alarms")
+    _halt_belt(visit)
     _operate(visit, "start", weight="0.5")
     _expect_output(visit, _COARSE)
     _expect_output(visit, _COARSE, False)

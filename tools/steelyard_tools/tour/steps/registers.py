@@ -9,13 +9,16 @@ from itertools import groupby
 from steelyard.profiles.register_map import RegisterMap
 from steelyard.profiles.registers import LONG, Block, Deferred, Register
 from steelyard.profiles.writable import Command, Setting
-from steelyard_tools.tour.makers import MAKERS, Maker, Order
+from steelyard.settings.schema import COMMUNICATION, MAINTENANCE
+from steelyard_tools.tour.makers import COMMON_ORDERS, MAKERS, Maker, Order
 from steelyard_tools.tour.masters import Master, read, refused, words_of, write
 from steelyard_tools.tour.visit import Step, Visit
 
 AREAS = {"coils": 1, "discrete_inputs": 2, "holding": 3, "inputs": 4}
 _MOST_BITS = 256
 _NOWHERE = 60_000
+_CHANGES = 12
+_BACKUP_WORDS = 120
 
 
 def map_of(profile: str) -> type[RegisterMap]:
@@ -34,6 +37,9 @@ def steps(visit: Visit) -> Iterator[Step]:
                 yield Step(f"{profile}/{area}-{part.first}", partial(walk.part, function, part))
         yield Step(f"{profile}/commands", walk.commands)
         yield Step(f"{profile}/refusals", walk.refusals)
+        yield Step(f"{profile}/changes", walk.changes)
+        if backup := MAKERS[profile].backup:
+            yield Step(f"{profile}/backup", partial(walk.backup, *backup))
         for number, orders in enumerate(MAKERS[profile].upsetting, 1):
             yield Step(f"{profile}/upset-{number}", partial(walk.upset, orders))
 
@@ -96,11 +102,43 @@ class _Walk:
 
     def commands(self) -> None:
         master = self._visit.random.choice(self._masters)
-        orders = self._maker.orders
+        orders = (*self._maker.orders, *COMMON_ORDERS)
         for order in orders:
             master.ask(write(order.address, *order.words))
         self._give(master, [order for order in orders if order.kg is not None])
         self._visit.console.attempt("command", name="clear-tare")
+        self._visit.restore()
+
+    def changes(self) -> None:
+        """Give some rows a new value, which may switch on what the configuration has off."""
+        visit = self._visit
+        master = visit.random.choice(self._masters)
+        rows = [
+            (at, row)
+            for part in self._map.holding
+            for at, row, outer in rows_of(part)
+            if outer and row.write and self._is_written_back(at)
+            if row.group not in ("", COMMUNICATION, MAINTENANCE) and not isinstance(row, Command)
+        ]
+        with visit.upset():
+            for at, row in visit.random.sample(rows, min(len(rows), _CHANGES)):
+                reply = master.ask(read(3, at, _width(row)))
+                if not refused(reply):  # an earlier change may have seen to that
+                    *first, last = words_of(reply)
+                    master.ask(write(at, *first, last + 1 & 0xFFFF))
+
+    def backup(self, addresses: range, orders: Sequence[Order]) -> None:
+        """As far as the padding."""
+        master = self._visit.random.choice(self._masters)
+        pieces = {}
+        for first in addresses[::_BACKUP_WORDS]:
+            pieces[first] = self._read(master, 3, first, min(_BACKUP_WORDS, addresses.stop - first))
+            if not any(pieces[first].values()):
+                break
+        for first, words in pieces.items():
+            reply = master.ask(write(first, *words.values()))
+            self._visit.require(not refused(reply), "the setup was not taken back")
+        self._give(master, orders)
         self._visit.restore()
 
     def upset(self, orders: Sequence[Order]) -> None:
@@ -128,12 +166,13 @@ class _Walk:
         if coils and 15 in self._map.functions:
             master.ask(struct.pack(">BHHBB", 15, coils[0], 1, 1, 0))
 
+    def _is_written_back(self, address: int) -> bool:
+        return not any(address in span for span in self._maker.left_alone)
+
     def _write_back(
         self, master: Master, rows: list[tuple[int, Register]], words: dict[int, int]
     ) -> None:
-        rows = [
-            each for each in rows if not any(each[0] in span for span in self._maker.left_alone)
-        ]
+        rows = [each for each in rows if self._is_written_back(each[0])]
         for at, row in rows:
             values = [words[at + n] for n in range(_width(row))]
             single = len(values) == 1 and self._visit.random.random() < 0.5
