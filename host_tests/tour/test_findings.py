@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from host_tests.tour.host_target import HostTarget
 from steelyard.protocols.modbus.crc import crc16
 from steelyard_tools.deploy.wiring import of_board
+from steelyard_tools.emulator.bench import Violation
 from steelyard_tools.tour.__main__ import main
 from steelyard_tools.tour.run import NoSuchStep, tour
 from steelyard_tools.tour.target import Heap
@@ -92,6 +93,18 @@ def test_the_heap_is_watched_inside_a_step():
     assert (report.free.size, report.largest.size) == (9000, 700)
     assert report.faults(margin_bytes=700) == []
     assert STEP in report.faults(margin_bytes=701)[0]
+
+
+def test_a_stack_that_is_nearly_used_up_is_a_fault():
+    report = toured(lambda board: setattr(board, "heap", lambda: Heap(9000, 7000, 255)))
+    assert "The stack had 255 bytes left" in report.faults()[0]
+
+
+def test_a_processor_that_halts_ends_the_tour_with_a_report():
+    def halt(board):
+        raise Violation("the processor halted")
+
+    assert "the processor halted" in toured(halt).faults()[1]
 
 
 def test_a_save_just_before_a_cut_off_is_found():

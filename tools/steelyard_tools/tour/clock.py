@@ -87,6 +87,10 @@ class Clock:
             report.free = Low(heap.free, self.where)
         if report.largest is None or heap.largest < report.largest.size:
             report.largest = Low(heap.largest, self.where)
+        if heap.stack_left is not None and (
+            not report.stack or heap.stack_left < report.stack.size
+        ):
+            report.stack = Low(heap.stack_left, self.where)
         self._next_look_ms = self.now_ms + _HEAP_PERIOD_MS
         return heap
 

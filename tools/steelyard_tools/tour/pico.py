@@ -120,7 +120,9 @@ class PicoTarget:
         registers = self._pico.registers
         static, stack = ram[: area.table - _RAM & ~3], ram[registers[_STACK_POINTER] - _RAM :]
         roots = array("I", registers) + array("I", static) + array("I", stack)
-        return gc_heap.after_collection(ram, _RAM, area, roots)
+        above = ram[area.end - _RAM :]  # the stack grows down into the heap, over RAM that was zero
+        heap = gc_heap.after_collection(ram, _RAM, area, roots)
+        return Heap(heap.free, heap.largest, len(above) - len(above.lstrip(b"\0")))
 
     def _make_rig(self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None) -> Rig:
         wireless = bool(wiring.network and wiring.network["chip"] == "wifi")

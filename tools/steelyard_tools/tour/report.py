@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 OUTPUT_LIMIT_MS = 20
 READ_LIMIT_MS = 50
+STACK_MARGIN_BYTES = 256
+"""Less may be an overflow, since a frame need not write all of its words."""
 _KEPT = 12  # of each kind of incident
 _STEPS_SHOWN = 5
 
@@ -78,6 +80,7 @@ class Report:
     reads_in_erase: Delays = field(default_factory=Delays)
     free: Low | None = None
     largest: Low | None = None
+    stack: Low | None = None
     free_at_start: int = 0
     free_at_end: int = 0
 
@@ -91,6 +94,8 @@ class Report:
         ]
         if self.largest and self.largest.size < margin_bytes:
             found.append(f"The largest free block was {self.largest.size} in {self.largest.where}")
+        if self.stack and self.stack.size < STACK_MARGIN_BYTES:
+            found.append(f"The stack had {self.stack.size} bytes left in {self.stack.where}")
         if timed and self.outputs.worst_ms > OUTPUT_LIMIT_MS:
             found += self.outputs.lines("Sample to output", OUTPUT_LIMIT_MS)
         if timed and self.reads.worst_ms > READ_LIMIT_MS:
@@ -107,7 +112,11 @@ class Report:
         lines += self.reads.lines("Modbus read to reply", READ_LIMIT_MS)
         lines += self.reads_in_erase.lines("Modbus read to reply, with an erase")
         lines.append(f"Free heap: {self.free_at_start} at the start, {self.free_at_end} at the end")
-        for title, low in (("Least free heap", self.free), ("Least largest block", self.largest)):
+        for title, low in (
+            ("Least free heap", self.free),
+            ("Least largest block", self.largest),
+            ("Least stack left", self.stack),
+        ):
             if low:
                 lines.append(f"{title}: {low.size} in {low.where}")
         return "\n".join(lines)

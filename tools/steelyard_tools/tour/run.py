@@ -6,6 +6,7 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 
 from steelyard_tools.deploy.wiring import Wiring
+from steelyard_tools.emulator.bench import Violation
 from steelyard_tools.tour import configuration
 from steelyard_tools.tour.clock import Silence, Surprise
 from steelyard_tools.tour.load import LIGHT_KG
@@ -59,9 +60,12 @@ def tour(
         return visit.report
     visit.report.free_at_start = visit.look_at_heap().free
     guide = _Guide(visit)
-    for step in guide.route(steps, seed, rounds):
-        guide.take(step)
-        on_step(step.name, visit)
+    try:
+        for step in guide.route(steps, seed, rounds):
+            guide.take(step)
+            on_step(step.name, visit)
+    except Violation as violation:
+        visit.note(visit.report.errors, f"the emulator stopped {violation}")
     return visit.report
 
 

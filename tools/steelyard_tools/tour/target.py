@@ -40,6 +40,8 @@ class Heap:
 
     free: int
     largest: int
+    stack_left: int | None = None
+    """What has never been used of the processor's stack, if the target can tell."""
 
 
 class Stream(Protocol):

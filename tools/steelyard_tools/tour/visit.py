@@ -11,7 +11,7 @@ from steelyard_tools.tour.browser import Browser
 from steelyard_tools.tour.clock import Clock
 from steelyard_tools.tour.load import HEAVY_KG, LIGHT_KG, Load
 from steelyard_tools.tour.makers import MAKERS
-from steelyard_tools.tour.masters import Master, SerialMaster, TcpMaster, read
+from steelyard_tools.tour.masters import Master, SerialMaster, TcpMaster
 from steelyard_tools.tour.owner import Caller, Console
 from steelyard_tools.tour.target import Target
 
@@ -106,7 +106,7 @@ class Visit(Clock):
             self.pause(hold_ms * closed)
             for _ in range(2):
                 self.pause(_DEBOUNCE_MS)
-                self._wait_for_a_turn()
+                self.console.do("cancel")  # which only the loop answers
                 self.doing = doing
 
     def change_if_it_fits(self, caller: Caller, values: Mapping[str, str]) -> bool:
@@ -127,13 +127,6 @@ class Visit(Clock):
         changes = {key: value for key, value in wanted.items() if found.get(key) != value}
         if changes:
             self.console.set(changes)
-
-    def _wait_for_a_turn(self) -> None:
-        for port, master in self.masters.items():
-            if master.polling:
-                master.ask(read(3, self._live(port)[0], 1))
-                return
-        self.console.do("cancel")
 
     def _live(self, port: str) -> tuple[int, int]:
         return MAKERS[self.settings[f"{port}.profile"]].live
