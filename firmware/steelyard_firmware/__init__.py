@@ -1,7 +1,7 @@
 """Everything that touches hardware: converter drivers and one adapter per runtime."""
 
 DATA_DIRECTORY = "/data"
-WEB_PAGE = "/lib/steelyard_firmware/page.http"  # an archive may be mounted over /lib/steelyard
+WEB_PAGE = "/lib/steelyard_firmware/page.http"
 
 # How a start is reported on the console. `steelyard deploy` waits for one of these.
 RUNNING = "Steelyard is running:"

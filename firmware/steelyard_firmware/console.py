@@ -9,6 +9,7 @@ import select
 import sys
 
 from steelyard.portable import const
+from steelyard_firmware.tracebacks import readable
 
 BACKLOG_BYTES = const(2048)
 
@@ -37,7 +38,7 @@ class Console:
         if error is not None:
             traceback = io.StringIO()
             sys.print_exception(error, traceback)  # type: ignore[attr-defined]
-            text += traceback.getvalue()
+            text += readable(traceback.getvalue())
         data = text.replace("\n", "\r\n").encode()
         if len(data) > BACKLOG_BYTES:
             data = data[: BACKLOG_BYTES - 2] + b"\r\n"

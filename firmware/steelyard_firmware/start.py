@@ -7,6 +7,8 @@ import steelyard_wiring  # type: ignore[import-not-found]
 
 from steelyard_firmware import WEB_PAGE
 from steelyard_firmware.board import MicroPythonBoard
+from steelyard_firmware.memory import Memory, free_bytes, used_bytes
+from steelyard_firmware.paging import pager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,8 +19,9 @@ _ON_A_BOARD = sys.implementation.name == "micropython"  # and not under the test
 
 
 def start(console: "Console") -> "tuple[MicroPythonBoard, Transmitter]":
-    if _ON_A_BOARD and __file__.endswith(".py"):
+    if _ON_A_BOARD and not pager.look_up(pager.FILES, "_0"):
         gc.threshold(8192)  # type: ignore[attr-defined]  # or compiling leaves no large gap
+    memory = Memory()
     board = MicroPythonBoard(steelyard_wiring, console)  # first, so that the outputs are off soon
 
     from steelyard.transmitter import Transmitter
@@ -32,7 +35,5 @@ def start(console: "Console") -> "tuple[MicroPythonBoard, Transmitter]":
         transmitter.serve_web(board.network, WEB_PAGE)
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     if _ON_A_BOARD:
-        from steelyard_firmware.spent import free
-
-        free(bool(transmitter.instrument.cells))
+        memory.begin(used_bytes() + free_bytes(), board.ticks_us, lambda: None)
     return board, transmitter

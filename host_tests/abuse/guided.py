@@ -44,7 +44,6 @@ def _instrument():
         for name in names:
             importlib.import_module(name)
     atheris.instrument_func(pkgutil.resolve_name("steelyard_tools.manage.backup:read"))
-    sys.modules["steelyard.ui.mqtt.greeting"]._unload = lambda: None  # importing again is slow
 
 
 def _replay(name, rig, corpus, blind):

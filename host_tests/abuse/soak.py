@@ -17,7 +17,6 @@ from host_tests.abuse.soak_clients import (
     tcp_master,
 )
 from host_tests.support.fakes import MemoryStore
-from steelyard.settings import schema
 from steelyard.settings.envelope import wrap
 from steelyard.settings.settings import Settings
 from steelyard.ticks import MASK
@@ -218,7 +217,6 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     talkers = _talkers(transmitter, board, scanner_port, tally)
     datagrams = bound(socket.SOCK_DGRAM, values["udp.port"])
     transmitter.step()
-    schema.unload()
     values.clear()
     while not transmitter.scale.reading.valid:
         transmitter.step()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from steelyard_tools.compiler.build import compiled
+from steelyard_tools.compiler.cross import compile_all
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.circuitpython import bytecode, files
 from steelyard_tools.deploy.files import all_sources
@@ -16,7 +16,14 @@ PAGES = {
 }
 PROGRAM = """
 import builtins, gc, time
-from page_volume import run_page
+import io
+from volume import run
+class Page: pass
+def run_page(data):
+    page = Page()
+    for name, value in run(io.BytesIO(data), len(data)).items():
+        setattr(page, name, value)
+    return page
 builtins.run_inner = lambda: run_page(long)
 outer = run_page(nesting)
 print("=", outer.inner.f149(2), outer.after)
@@ -33,14 +40,14 @@ print("=", time.monotonic_ns() - collected < collected - began)
 
 
 def plain(source):
-    return compiled({"page.py": source}, bytecode.FORMAT, machine_code=False)["page.mpy"]
+    return compile_all([("page", source.decode())], None)[0]
 
 
 def test_pages_run_nest_and_fail_as_modules_do_but_without_a_collection(image):
     pages = {name: bytecode.convert_page(plain(text.encode())) for name, text in PAGES.items()}
     program = "".join(f"{name} = {page!r}\n" for name, page in pages.items()) + PROGRAM
-    volume = all_sources()["steelyard_firmware/circuitpython/page_volume.py"]
-    extra = {"code.py": program.encode(), "page_volume.py": volume} | files.MOUNT_POINT
+    volume = all_sources()["steelyard_firmware/paging/volume.py"]
+    extra = {"code.py": program.encode(), "volume.py": volume} | files.MOUNT_POINT
     pico = CircuitPythonRig(installed=False, extra_files=extra).pico
     pico.run_until(lambda: "done running" in pico.usb.text, 10_000)
     assert [line.split("= ")[1] for line in pico.usb.text.splitlines() if "= " in line] == [

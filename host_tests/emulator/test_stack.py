@@ -1,7 +1,3 @@
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 from host_tests.emulator import master as m
@@ -10,21 +6,11 @@ from steelyard_tools.emulator.rig import Rig
 
 pytestmark = pytest.mark.board
 
-ROOT = Path(__file__).parents[2]
-
-
-@pytest.mark.parametrize("folders", ["profiles", "control records ui"])
-def test_by_reckoning_no_request_overflows_a_picos_stack(folders):
-    tests = [p for name in folders.split() for p in ROOT.glob(f"host_tests/lib/{name}/test_*.py")]
-    command = [sys.executable, "-m", "host_tests.support.stack", *tests]
-    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
-
 
 @pytest.mark.usefixtures("image")
 @pytest.mark.parametrize("board", ["pico", "pico_w"])
-def test_deep_requests_work_while_their_modules_are_still_to_be_imported(board):
-    """A Pico W's files, whose core is in an archive, run here without their network."""
+def test_deep_requests_work_while_their_code_is_still_in_flash(board):
+    """A Pico W's files run here without their network."""
     settings = {**m.CALIBRATED, "tare.keep": "true", "com1.protocol": "printer"}
     rig = Rig(of_board(board), settings)
     rig.chip.counts = m.COUNTS_AT_4000

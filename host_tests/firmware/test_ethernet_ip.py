@@ -1,6 +1,5 @@
 """EtherNet/IP from main.py, on fake Wi-Fi and real loopback sockets."""
 
-import gc
 import socket
 import struct
 import sys
@@ -97,20 +96,3 @@ def test_an_empty_datagram_does_not_deafen_an_esp32(monkeypatch, read):
         sender.sendto(b"more", address)
         assert read(mailbox)
         mailbox.close()
-
-
-def test_a_board_that_is_short_of_memory_says_so_and_weighs_on(usb, stock, monkeypatch):
-    board, port = stock("pico_w"), free_port()
-    monkeypatch.setattr(gc, "mem_free", lambda: 20_000)
-    monkeypatch.setattr("steelyard.profiles.images.Image.roomy", None)
-    forgotten = []
-    monkeypatch.setattr("steelyard.profiles.ethernet_ip.forget", forgotten.append)
-
-    def script():
-        yield from board.wait(3)
-        with pytest.raises(ConnectionRefusedError):
-            socket.create_connection((HOST, port))
-
-    board.run(script(), LAUMAS | {"enip.port": port})
-    assert "EtherNet/IP is off: this board has too little memory" in usb.text
-    assert "steelyard.protocols.fieldbus.ethernet_ip.server" in forgotten

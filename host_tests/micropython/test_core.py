@@ -1,6 +1,7 @@
 """The core's tests again, on real MicroPython with no more heap than a Pico has.
 
-Every test module under lib/ takes part, unless it imports something that only CPython has.
+Every test module under lib/ takes part, unless it imports something that only CPython has. As
+bytecode they run with a pager that soon forgets, so that classes and tables get made many times.
 """
 
 import re
@@ -19,12 +20,23 @@ PORTABLE = [
 ]
 ON_BOARD_ONLY = sorted(TESTS.glob("micropython/check_*.py"))
 PROGRAM = """
-import gc, {0}
+import gc
+{1}
+import {0}
 for name in dir({0}):
     if name.startswith("test_"):
         gc.collect()
         getattr({0}, name)()
         print("passed", name)
+"""
+FORGETFUL = "from steelyard_firmware.memory import Memory; Memory()"
+RETENTIVE = """
+from steelyard_firmware.paging import pager
+def collect():
+    if pager.loaded > 3000:
+        pager.loaded = 0
+        gc.collect()
+pager.before_load = collect
 """
 
 
@@ -32,10 +44,12 @@ for name in dir({0}):
 def compiled(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("mpy")
     micropython.install(folder, PORTABLE + ON_BOARD_ONLY, request.param == "machine code")
-    return folder
+    return folder, request.param
 
 
 @pytest.mark.parametrize("path", PORTABLE + ON_BOARD_ONLY, ids=lambda path: path.stem)
 def test_on_micropython(compiled, path):
-    output = micropython.run(compiled, PROGRAM.format(path.stem))
+    folder, kind = compiled
+    paging = FORGETFUL if kind == "bytecode" and path in PORTABLE else RETENTIVE
+    output = micropython.run(folder, PROGRAM.format(path.stem, paging))
     assert output.count("passed test_") == path.read_text().count("\ndef test_") > 0

@@ -6,8 +6,6 @@ import struct
 
 from host_tests.support.bench import Bench
 from host_tests.support.master import Master
-from steelyard.portable import load
-from steelyard.settings import schema
 from steelyard.ui.api import Api
 
 KG = 10**12  # nanograms
@@ -15,7 +13,6 @@ RAMSEY = {"com0.protocol": "modbus-rtu", "com0.profile": "ramsey"}
 _SETTINGS = {"application.kind": "belt", "com0.protocol": "off", "com1.protocol": "off"}
 
 _newest = []
-load("control.belt.application.Application")  # while the heap is still in one piece
 
 
 class BeltBench(Bench):
@@ -38,7 +35,6 @@ class BeltBench(Bench):
     def restart(self):
         self._make_room()
         super().restart()
-        schema.unload()  # as a board does
 
     def _make_room(self):
         """A Pico's heap has room for one transmitter, so the last bench loses its own."""

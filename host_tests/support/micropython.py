@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from steelyard_tools.compiler.build import compiled
+from steelyard_tools.compiler.build import SOURCE, build, for_micropython
 from steelyard_tools.deploy import files
 from steelyard_tools.sim.process import SimulatorError, micropython_command
 
@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 # A 64-bit MicroPython needs half as much memory again for the same objects, so this holds as much
 # of the firmware as the 239 KB of a Pico do.
 PICO_HEAP = "358K"
+_SCRIPT = b"from steelyard_firmware.memory import Memory"
 _HELPERS = re.compile(r"^from ((?:host_tests|steelyard_tools)\S+) import", re.MULTILINE)
 
 
@@ -56,6 +57,31 @@ def sources(tests):
 def install(folder, tests, machine_code):
     """Compiled as `deploy` would."""
     mpy = int(run(folder, "import sys; print(sys.implementation._mpy)"))
-    for name, content in compiled(sources(tests), mpy if machine_code else mpy & 0xFF).items():
+    built = build(sources(tests), for_micropython(mpy, machine_code), [_SCRIPT])
+    for name, content in built.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+
+
+def plain_and_linked(folder, modules, program):
+    """The lines that `program` prints with `modules` as they are; as machine code; and as text."""
+    runtime = (
+        "portable.py",
+        "steelyard/__init__.py",
+        "firmware/__init__.py",
+        "firmware/tracebacks.py",
+    )
+    modules = modules | {
+        path: text
+        for path, text in files.sources().items()
+        if path.endswith(runtime) or "/paging/" in path
+    }
+    mpy = int(run(folder, "import sys; print(sys.implementation._mpy)"))
+    builds = [build(modules, each, [program.encode()]) for each in (for_micropython(mpy), SOURCE)]
+    outputs = []
+    for n, built in enumerate([modules, *builds]):
+        for path, content in built.items():
+            (folder / str(n) / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / str(n) / path).write_bytes(content)
+        outputs.append(run(folder / str(n), program).splitlines())
+    return outputs

@@ -6,7 +6,9 @@ import pytest
 
 from host_tests.support import micropython
 from steelyard_tools.compiler import CompileError
-from steelyard_tools.compiler.build import architecture, bytecode_fits, compiled, rewrite
+from steelyard_tools.compiler.build import build, for_micropython
+from steelyard_tools.compiler.cross import architecture, bytecode_fits
+from steelyard_tools.compiler.rewrite import rewrite
 from steelyard_tools.deploy import files
 
 PORTABLE = {"steelyard/portable.py": files.sources()["steelyard/portable.py"]}
@@ -69,22 +71,22 @@ for a in (-1000, -101, -1, 0, 2, 99, 5000):
 
 
 def test_compiled_code_gives_what_the_source_gives_and_tracebacks_keep_their_lines(tmp_path):
-    sources = {**PORTABLE, "steelyard/sample.py": SAMPLE, "steelyard/derived.py": DERIVED}
-    mpy = int(micropython.run(tmp_path, "import sys; print(sys.implementation._mpy)"))
-    failing = "import sys\ntry: it.fail()\nexcept ValueError as error: sys.print_exception(error)"
-    outputs = []
-    built = compiled(sources, mpy, scripts=[(PROGRAM + failing).encode()])
-    for name, modules in (("source", sources), ("compiled", built)):
-        (tmp_path / name / "steelyard").mkdir(parents=True)
-        for path, content in modules.items():
-            (tmp_path / name / path).write_bytes(content)
-        outputs.append(micropython.run(tmp_path / name, PROGRAM + failing).splitlines())
-    assert len(outputs[0]) == 25
-    assert outputs[1][:21] == outputs[0][:21]
-    assert outputs[1][-2:] == [
-        '  File "/lib/steelyard/sample.mpy", line 36, in fail',
-        "ValueError: base",
-    ]
+    sources = {"steelyard/sample.py": SAMPLE, "steelyard/derived.py": DERIVED}
+    failing = """
+import io, sys
+from steelyard_firmware.tracebacks import readable
+try:
+    it.fail()
+except ValueError as error:
+    text = io.StringIO()
+    sys.print_exception(error, text)
+    print(readable(text.getvalue()), end="")
+"""
+    plain, *linked = micropython.plain_and_linked(tmp_path, sources, PROGRAM + failing)
+    assert len(plain) == 25
+    for output in linked:
+        assert output[:21] == plain[:21]
+        assert output[-2:] == ['  File "steelyard/sample.py", line 36', "ValueError: base"]
 
 
 def test_names_are_shortened_unless_something_outside_may_use_them():
@@ -101,7 +103,7 @@ class Thing:
 """
     driver = b"def read(pin): return pin.on_a_pin()"
     sources = {"steelyard/sample.py": source, "steelyard_firmware/driver.py": driver}
-    tree = ast.parse(rewrite(sources, None, [b"thing.scripted()"])["steelyard/sample.py"])
+    tree = ast.parse(rewrite(sources, None, [b"thing.scripted()"]).sources["steelyard/sample.py"])
     names = {n.name for n in ast.walk(tree) if isinstance(n, ast.FunctionDef | ast.ClassDef)}
     assert names == {"_0", "_1", "Oops", "looked_up", "scripted", "collect", "append", "on_a_pin"}
 
@@ -118,14 +120,16 @@ def test_every_raise_in_the_firmware_stays_on_its_line():
         return sorted(n.lineno for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Raise))
 
     sources = files.sources()
-    for path, rewritten in rewrite(sources, "armv6m").items():
+    for path, rewritten in rewrite(sources, "armv6m").sources.items():
         assert raises(rewritten) == raises(sources[path]), path
 
 
+@pytest.mark.board
 @pytest.mark.parametrize(("mpy", "arch"), [(0x1F06, "armv7emsp"), (0x2B06, "xtensawin")])
 def test_the_firmware_compiles_for_the_pico_2_and_the_esp32(mpy, arch):
     assert architecture(mpy) == arch
-    assert compiled(files.sources(), mpy)["steelyard/weighing/scale.mpy"][2] >> 2 == mpy >> 10
+    archive = build(files.sources(), for_micropython(mpy))["steelyard_firmware/modules.bin"]
+    assert b"M\x06" + bytes([mpy >> 8]) in archive
 
 
 def test_a_board_of_another_minor_version_gets_bytecode_and_of_another_major_one_source():

@@ -59,10 +59,3 @@ def load(path: str) -> "Any":
     if module not in sys.modules and hasattr(gc, "mem_free"):
         gc.collect()
     return getattr(__import__(module, None, None, [name]), name)
-
-
-def forget(module: str) -> None:
-    """Let a module's memory be freed, but for what has been taken from it."""
-    package, _, name = module.rpartition(".")
-    if sys.modules.pop(module, None) and package:
-        delattr(sys.modules[package], name)

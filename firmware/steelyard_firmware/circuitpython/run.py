@@ -70,18 +70,18 @@ def _start(console: Log) -> "tuple[CircuitPythonBoard, Transmitter]":
     import steelyard_wiring  # type: ignore[import-not-found]
 
     from steelyard_firmware.circuitpython.board import CircuitPythonBoard
+    from steelyard_firmware.memory import Memory
 
+    Memory()
     board = CircuitPythonBoard(steelyard_wiring, console)
     if storage.getmount("/").readonly:
         raise RuntimeError("the computer still has the drive. Eject it, and reset the board.")
     _apply_pending(board)
 
-    from steelyard.settings import schema
     from steelyard.transmitter import Transmitter
 
     transmitter = Transmitter(board)
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
-    schema.unload()
     return board, transmitter
 
 

@@ -1,5 +1,3 @@
-import sys
-
 from host_tests.support.panel import PanelBench
 from steelyard.profiles.actions import press_key
 
@@ -156,9 +154,8 @@ def test_locking_the_keys_in_the_menu_closes_it():
     assert bench.look()[0] == "Gross"
 
 
-def test_an_idle_menu_closes_and_leaves_memory():
+def test_an_idle_menu_closes():
     bench = opened()
-    assert "steelyard.ui.panel.menu" in sys.modules
+    assert bench.look()[1] != "0.000kg"
     bench.run(121, 100_000)
     assert bench.look()[1] == "0.000kg"
-    assert "steelyard.ui.panel.menu" not in sys.modules

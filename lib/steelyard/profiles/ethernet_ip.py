@@ -1,10 +1,7 @@
 """Serves a process image by EtherNet/IP, as the `enip.` settings say."""
 
-import sys
-
-from steelyard.portable import const, forget, load
+from steelyard.portable import load
 from steelyard.refusal import BAD_VALUE, Refused
-from steelyard.settings.schema import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,8 +12,6 @@ if TYPE_CHECKING:
     from steelyard.settings.settings import Settings
 
 _PACKAGE = "protocols.fieldbus.ethernet_ip."
-_KINDS = "steelyard.settings.kinds"
-_SPARE_BYTES = const(24_000)  # for clients, and for the tables and code that save a calibration
 
 
 def instances(settings: "Settings") -> "tuple[int, int, int]":
@@ -30,48 +25,22 @@ def instances(settings: "Settings") -> "tuple[int, int, int]":
     return found
 
 
-def _free_spent() -> None:
-    """What only a change of settings needs. The image has the defaults that it reads."""
-    unload()
-    forget("steelyard.weighing.calibration")
-    kinds = sys.modules.get(_KINDS)
-    if not kinds:
-        return
-    # A module that has imported a class would not recognise the one made by a second import.
-    classes = [value for value in kinds.__dict__.values() if isinstance(value, type)]
-    for module in sys.modules.values():
-        for value in () if module is kinds else module.__dict__.values():
-            if value in classes:
-                return
-    forget(_KINDS)
-
-
 class Port:
-    """The server is built from the loop, where the stack has room for its imports.
-
-    That waits for the second turn, as a board frees much of its heap after the first.
-    """
+    """The server is built from the loop, where a board's stack has room for that."""
 
     name = "enip"
 
     def __init__(self, instrument: "Instrument") -> None:
         self._instrument = instrument
         self._server: Server | None = None
-        self._first_turn = self._stale = True
-        self._address = ""
-        self._audit = instrument.settings.audit
-        self._frugal = False
+        self._stale = True
         instrument.settings.watch(self._settings_changed)
 
     def poll(self, now: int) -> None:
-        if self._first_turn:
-            self._first_turn = False
-        elif self._stale:
+        if self._stale:
             self._open()
         elif self._server:
             self._server.poll(now)
-            if self._frugal:
-                self._economise()
 
     def recover(self) -> None:
         if self._server:
@@ -81,14 +50,6 @@ class Port:
         server, self._server = self._server, None
         if server:
             server.close()
-
-    def _economise(self) -> None:
-        """Joining the network and calibrating both import tables."""
-        it: Any = self._instrument
-        if it.board.network.address != self._address or it.settings.audit != self._audit:
-            self._address = it.board.network.address
-            self._audit = it.settings.audit
-            _free_spent()
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
         for key in changed:
@@ -112,18 +73,8 @@ class Port:
             image = load("profiles.images.open_image")(it, settings["fieldbus.image"])
             assemblies = load(_PACKAGE + "objects.Assemblies")(image, numbers)
             objects = make(settings, board.unique_id, it.reading, board.network, assemblies)
-            self._frugal = not (image.roomy or it.applications)  # which may need a table at once
-            if self._frugal:
-                _free_spent()
-            if not load("profiles.images.has_free")(_SPARE_BYTES):
-                raise MemoryError
             self._server = serve(objects, settings, board.log)
         except Refused as refused:
             board.log(f"EtherNet/IP is off: {refused}")
-        except MemoryError:
-            for module in sorted(sys.modules, reverse=True):  # weighing needs it more
-                if _PACKAGE in module:
-                    forget(module)
-            board.log("EtherNet/IP is off: this board has too little memory")
         except OSError as error:
             board.log(f"EtherNet/IP is off: enip.port {settings['enip.port']}: {error}")

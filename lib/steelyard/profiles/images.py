@@ -2,16 +2,11 @@
 
 An image is two tables of fields, by offset. The first sentence of the `#:` lines above a field is
 its name; EDS files and docs/process-images.md are generated from them.
-
-A late import could time a connection out, so an image holds what zero and tare need. The rest of
-its maker's Modbus map is for boards with room: one that ran out halfway could no longer calibrate.
 """
 
-import gc
 from struct import calcsize, pack_into, unpack_from
 
-from steelyard.portable import const, fast, load
-from steelyard.settings.schema import find, table
+from steelyard.portable import fast, load, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,47 +38,12 @@ CLASSES = {
     "laumas-can": "laumas.image.Can",
 }
 
-# What a cycle, a zero, a tare, the locks and a register map read.
-_SETTINGS = (
-    "fieldbus.byte_order",
-    "scale.capacity",
-    "scale.division",
-    "calibration.points",
-    "motion.wait_ms",
-    "zero.remote",
-    "tare.remote",
-    "tare.preset",
-    "tare.negative_net",
-    "tare.clear_when_empty",
-    "lock.remote_maintenance",
-    "lock.remote_calibration",
-    "lock.calibration_switch",
-    "tcp.word_order",
-)
-_ROOM_BYTES = const(40_000)  # for the rest of a map, its settings, and then the bus
 _UPDATES = "image.updates"
 
 
 def open_image(instrument: "Instrument", name: str) -> "Image":
-    """Call it from the loop's second turn on, when a board has freed what its start needed."""
     make: type[Image] = load("profiles." + CLASSES[name])
-    load("weighing.commands.Commands")
-    load("weighing.calibration.capture_zero")
-    load("messages.REASONS")  # for a refusal
-    for key in _SETTINGS:
-        instrument.settings.defaults[key] = find(key).default
-    if Image.roomy is None:
-        Image.roomy = has_free(_ROOM_BYTES)
-    if not Image.roomy:
-        instrument.board.log("Too little memory for parameters, setpoints or printing by fieldbus")
     return make(instrument)
-
-
-def has_free(size: int) -> bool:
-    if not hasattr(gc, "mem_free"):
-        return True
-    gc.collect()
-    return bool(gc.mem_free() >= size)
 
 
 def _size(fields: "Produced | Consumed") -> int:
@@ -117,8 +77,6 @@ class Image:
 
     produces: "Produced"
     consumes: "Consumed"
-    roomy: "bool | None" = None
-    """Whether this board has the memory for more than weighing, zero, tare and calibration."""
 
     def __init__(self, instrument: "Instrument") -> None:
         self.instrument = instrument
@@ -135,6 +93,7 @@ class Image:
         self._configure()
         self.refresh()
 
+    @resident
     def refresh(self) -> None:
         """Bring `produced` up to date."""
         if self._updates[0] != self._updates_seen:
@@ -168,6 +127,7 @@ class Image:
             self.settle()
         self.drive()
 
+    @resident
     def release(self) -> None:
         """The master has gone, or is idle: the outputs that it drove fall to their safe state."""
         self._following = False
@@ -184,15 +144,6 @@ class Image:
 
     def put(self, offset: int, kind: str, value: int) -> None:
         pack_into(self._forms[kind], self.produced, offset, value)
-
-    def import_tables(self, calibrating: bool) -> None:
-        """Before a command: one that saves goes too deep for a board's stack to import there."""
-        it = self.instrument
-        changed = it.settings.changed
-        keeping = changed("tare.keep") or changed("zero.keep") or changed("state.tare")
-        if calibrating or keeping or it.applications:
-            table("weighing")
-            table("state")
 
     def _decode(self) -> "Frame":
         return {

@@ -11,7 +11,6 @@ from steelyard.protocols.modbus.server import (
 )
 from steelyard.refusal import Refused
 from steelyard.settings.draft import Draft
-from steelyard.settings.schema import table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,15 +18,8 @@ if TYPE_CHECKING:
     from steelyard.profiles.registers import Area
 
 
-def _import_tables() -> None:
-    """Early, since a write goes deep and a board's stack has no room for an import down there."""
-    table("weighing")
-    table("state")
-
-
 def whole_words(device: "RegisterMap", address: int, words: "list[int]") -> "tuple[int, list[int]]":
     """The write, widened to whole values where the maker lets half of one be written."""
-    _import_tables()
     if len(words) > device.most_words:
         raise ModbusError(ILLEGAL_VALUE)
     if device.writes_halves:
@@ -59,7 +51,6 @@ def _read_word(device: "RegisterMap", address: int) -> int:
 
 
 def write(device: "RegisterMap", area: "Area", address: int, words: "list[int]") -> None:
-    _import_tables()
     writes = _decode(area, address, words, device.low_first)
     if sum(isinstance(write[1], Command) for write in writes) > 1:
         raise ModbusError(ILLEGAL_VALUE)  # the second might fail after the first has acted

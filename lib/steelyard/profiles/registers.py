@@ -61,17 +61,16 @@ class Block:
 
 
 class Deferred:
-    """Addresses whose blocks are imported when a master first asks for one of them."""
+    """Addresses whose blocks are loaded when a master asks for one of them."""
 
     def __init__(self, first: int, last: int, path: str) -> None:
         self.first = first
         self.last = last
-        self._path = path
-        self._blocks: Area = ()
+        self._path = "profiles." + path
 
     def blocks(self) -> "Area":
-        self._blocks = self._blocks or load("profiles." + self._path)
-        return self._blocks
+        blocks: Area = load(self._path)
+        return blocks
 
 
 def block_at(area: "Area", address: int) -> Block:

@@ -2,7 +2,7 @@
 
 from steelyard.profiles.registers import WORD, Register
 from steelyard.refusal import BAD_VALUE, Refused
-from steelyard.settings.schema import find
+from steelyard.settings import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,14 +39,17 @@ class Setting(Register):
     ) -> None:
         self.kind = kind
         self.key = key
-        self.group = find(key.replace("#", "1")).group
+        self.group = schema.group(self.key_of(1))
         if codes:
             self.codes = codes
         if limits:
             self.limits = limits
 
+    def key_of(self, n: int) -> str:
+        return self.key.replace("#", str(n)) if "#" in self.key else self.key
+
     def read(self, instrument: "Instrument", n: int) -> int:
-        value = instrument.settings[self.key.replace("#", str(n))]
+        value = instrument.settings[self.key_of(n)]
         if self.codes:
             return self.codes.index(value) if value in self.codes else len(self.codes)
         return int(value)
@@ -56,7 +59,7 @@ class Setting(Register):
             require_range(value, 0, len(self.codes) - 1)
         elif self.limits:
             require_range(value, *self.limits)
-        draft[self.key.replace("#", str(n))] = self.codes[value] if self.codes else value
+        draft[self.key_of(n)] = self.codes[value] if self.codes else value
 
 
 class Command(Register):

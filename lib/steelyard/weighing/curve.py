@@ -97,6 +97,7 @@ class Curve:
         slope = segments[at + 2]
         return segments[at + 1] + times(run, slope)
 
+    @resident
     def voltage(self, signal: int) -> int:
         """A signal in 0.0001 mV, as it would be with 5 V across the cell."""
         return times(signal, self._voltage_factor)

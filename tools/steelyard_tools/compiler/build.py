@@ -1,98 +1,149 @@
-"""The steps in order, and mpy-cross after them."""
+"""From source to the files below a board's /lib: rewrite, link, compile, pack."""
 
-import ast
-import functools
-import re
-import subprocess
-import tempfile
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+import gc
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 
-from steelyard_tools.compiler import CompileError
-from steelyard_tools.compiler.emit import emit
-from steelyard_tools.compiler.inline import inline
-from steelyard_tools.compiler.shorten import shorten
-from steelyard_tools.compiler.strip import strip
-from steelyard_tools.compiler.viper import lower
+from steelyard_firmware.paging.pager import FILES, NAMES
+from steelyard_tools.compiler import cross
+from steelyard_tools.compiler.cache import cached
+from steelyard_tools.compiler.link import archive, declared, names
+from steelyard_tools.compiler.link import scripts as by_name
+from steelyard_tools.compiler.link.pages import Page, Pages
+from steelyard_tools.compiler.link.program import Program, Reference
+from steelyard_tools.compiler.link.residence import Residence
+from steelyard_tools.compiler.rewrite import rewrite
 
-# By the number in bits 10-13 of a board's `sys.implementation._mpy`.
-_ARCHITECTURES = {
-    2: "x64",
-    4: "armv6m",
-    5: "armv7m",
-    6: "armv7em",
-    7: "armv7emsp",
-    8: "armv7emdp",
-    10: "xtensawin",
-    11: "rv32imc",
-}
+ARCHIVE = "steelyard_firmware/modules.bin"
+_OURS = ("steelyard/", "steelyard_firmware/")
+_PAGING = "steelyard_firmware/paging/"
+_ALWAYS = ("__init__", "archive", "pager")
 
-
-def bytecode_fits(mpy: int | None) -> bool:
-    """`mpy` is a board's `sys.implementation._mpy`, if it has one."""
-    emitted = _emitted_version()
-    return mpy is not None and emitted is not None and mpy & 0xFF == emitted[0]
+_FIRMWARE_PACKAGE = """\
+from steelyard_firmware.paging import {loader}, pager
+pager.start(__path__ + "/modules.bin", {loader}.run, {modules!r})
+def __getattr__(name): return pager.attribute(__name__, name)
+"""
+_CORE_PACKAGE = """\
+from steelyard_firmware.paging import pager
+def __getattr__(name): return pager.attribute(__name__, name)
+"""
 
 
-def architecture(mpy: int) -> str | None:
-    """What to compile machine code for, if this board could load ours."""
-    if (mpy & 0xFF, mpy >> 8 & 3) != _emitted_version():
-        return None
-    return _ARCHITECTURES.get(mpy >> 10 & 15)
+@dataclass(frozen=True)
+class Target:
+    """What a runtime loads."""
+
+    loader: str
+    """The module of `steelyard_firmware.paging` that runs a page. With `text`, all stays source."""
+    arch: str | None = None
+    """What to make machine code for."""
+    convert_module: Callable[[bytes], bytes] = bytes
+    convert_page: Callable[[bytes], bytes] = bytes
+    """These two are applied to what mpy-cross makes."""
 
 
-def rewrite(
-    sources: Mapping[str, bytes], arch: str | None, scripts: Iterable[bytes] = ()
-) -> dict[str, str]:
-    """Source to source, by paths such as `steelyard/ticks.py`. It needs the whole program.
-
-    Names that `scripts` use stay as they are.
-    """
-    trees = {path: ast.parse(source, path) for path, source in sources.items()}
-    inline(trees)
-    for path, tree in trees.items():
-        lower(tree, path, 64 if arch == "x64" else 32 if arch else 0)
-        strip(tree)
-    shorten(trees, scripts)
-    return {path: emit(tree) for path, tree in trees.items()}
+SOURCE = Target("text")
 
 
-def compiled(
-    sources: Mapping[str, bytes], mpy: int, machine_code: bool = True, scripts: Iterable[bytes] = ()
+def for_micropython(mpy: int | None, machine_code: bool = True) -> Target:
+    """`mpy` is the board's `sys.implementation._mpy`, if it has one."""
+    if mpy is None or not cross.bytecode_fits(mpy):
+        return SOURCE
+    return Target("mount", cross.architecture(mpy) if machine_code else None)
+
+
+def build(
+    sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] = ()
 ) -> dict[str, bytes]:
-    """The same paths, ending in .mpy."""
-    arch = architecture(mpy) if machine_code else None
-    return {
-        path.removesuffix(".py") + ".mpy": _compile(path, source, arch)
-        for path, source in rewrite(sources, arch, scripts).items()
-    }
+    """Paths are such as `steelyard/ticks.py`. Those outside our packages stay ordinary modules.
 
-
-@functools.cache
-def _emitted_version() -> tuple[int, int] | None:
+    `scripts` is source that will run beside the program as it is, and may import from it.
+    """
+    scripts = list(scripts)
+    key = (sorted(sources.items()), target.loader, target.arch, scripts)
+    collecting = gc.isenabled()
+    gc.disable()  # looking for cycles among a million nodes would take a third of the time
     try:
-        output, _ = _mpy_cross("--version")
-    except (ImportError, OSError, SystemExit):  # mpy_cross exits if it has no binary
-        return None
-    found = re.search(r"mpy v(\d+)\.(\d+)", output)
-    return (int(found[1]), int(found[2])) if found else None
+        return cached(key, lambda: _build(sources, target, scripts))
+    finally:
+        if collecting:
+            gc.enable()
 
 
-@functools.lru_cache(maxsize=4096)
-def _compile(path: str, source: str, arch: str | None) -> bytes:
-    with tempfile.TemporaryDirectory() as directory:
-        given, made = Path(directory, "module.py"), Path(directory, "module.mpy")
-        given.write_text(source, "utf-8")
-        name = f"/lib/{path.removesuffix('.py')}.mpy"  # as `__file__`, so a board keeps only one
-        options = [f"-march={arch}"] if arch else []
-        output, status = _mpy_cross(*options, "-s", name, "-o", str(made), str(given))
-        if status:
-            raise CompileError(f"mpy-cross cannot compile {path}:\n{output.strip()}")
-        return made.read_bytes()
+@dataclass(frozen=True)
+class Linked:
+    pages: list[Page]
+    tables: dict[int, Mapping[str, object]]
+    plain: dict[str, str]
+    """The source of the modules that are not linked, by path."""
 
 
-def _mpy_cross(*arguments: str) -> tuple[str, int]:
-    import mpy_cross
+def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] = ()) -> Linked:
+    scripts = list(scripts)
+    wanted = {f"{_PAGING}{name}.py" for name in (*_ALWAYS, target.loader)}
+    sources = {p: text for p, text in sources.items() if p in wanted or not p.startswith(_PAGING)}
+    rewritten = rewrite(sources, target.arch, scripts)
+    ours = {p for p in sources if p.startswith(_OURS) and not p.startswith(_PAGING)}
+    program = Program({path: rewritten.sources[path] for path in sorted(ours)})
+    plain = {path: text for path, text in rewritten.sources.items() if path not in ours}
+    outside = [text for path, text in plain.items() if not path.startswith(_PAGING)]
+    outside += [script.decode(errors="replace") for script in scripts]
 
-    process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    return process.communicate()[0], process.returncode
+    def definition(module: str, name: str) -> Reference | None:
+        meaning = program.meaning(module, rewritten.short_names.get(name, name))
+        return meaning if isinstance(meaning, Reference) else None
+
+    written = {path: sources[path] for path in ours}
+    for module, name in declared.variables(written):
+        if variable := definition(module, name):
+            variable.target.marks.add("variable")
+    names.resolve(program)
+    pages = Pages(program, Residence(program))
+    tables: dict[int, Mapping[str, object]] = {
+        NAMES: {name: pages.number(each) for name, each in by_name.named(program, outside).items()}
+    }
+    made = list(pages)
+    tables |= pages.tables
+    tables[FILES] = {_file_name(program, module): path for module, path in program.paths.items()}
+    for module, name, results in declared.tabulations(written):
+        if (function := definition(module, name)) and function.target in pages.tabulated:
+            tables[pages.tabulated[function.target]] = {
+                key: value if type(value) is int else [value] for key, value in results.items()
+            }
+    modules = " ".join(name for name in by_name.imported_modules(program, outside) if "." in name)
+    plain["steelyard/__init__.py"] = _CORE_PACKAGE
+    plain["steelyard_firmware/__init__.py"] = _FIRMWARE_PACKAGE.format(
+        loader=target.loader, modules=modules
+    )
+    return Linked(made, tables, plain)
+
+
+def _file_name(program: Program, module: str) -> str:
+    """A board keeps the name of every file that it has loaded from. It has these already."""
+    return f"_{list(program.paths).index(module)}"
+
+
+def _build(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -> dict[str, bytes]:
+    linked = link(sources, target, scripts)
+    numbers = {path: name for name, path in linked.tables[FILES].items()}
+    texts = [(numbers.get(page.path, "_"), page.source) for page in linked.pages]
+    if target is SOURCE:
+        codes = [_squeezed(name, text) for name, text in texts]
+        files = {path: text.encode() for path, text in linked.plain.items()}
+    else:
+        codes = list(map(target.convert_page, cross.compile_all(texts, target.arch)))
+        paths = [path.removesuffix(".py") + ".mpy" for path in linked.plain]
+        shown = zip((f"/lib/{path}" for path in paths), linked.plain.values(), strict=True)
+        modules = map(target.convert_module, cross.compile_all(shown, target.arch))
+        files = dict(zip(paths, modules, strict=True))
+    records = [(p.flags, p.needs, code) for p, code in zip(linked.pages, codes, strict=True)]
+    return files | {ARCHIVE: archive.pack(records, linked.tables)}
+
+
+def _squeezed(name: str, text: str) -> bytes:
+    """As `paging.text` reads it: the file's name, a count of empty lines, and the rest."""
+    lines = [line.lstrip(" ") for line in text.splitlines()]
+    indents = [(len(whole) - len(line)) // 4 for whole, line in zip(text.splitlines(), lines)]  # noqa: B905
+    body = "\n".join(" " * indent + line for indent, line in zip(indents, lines, strict=True))
+    return f"{name} {len(body) - len(body.lstrip())} {body.lstrip()}\n".encode()

@@ -2,11 +2,15 @@
 
 import ast
 
+from steelyard_tools.compiler.trees import walk
+
 _MARK = "__line_"
 
 
 def _mark_lines(tree: ast.Module) -> None:
-    for node in list(ast.walk(tree)):
+    for node in walk(tree):
+        if isinstance(node, ast.Assign) and not hasattr(node, "lineno"):
+            node.lineno = 0  # `unparse` asks for it
         for field in ("body", "orelse", "finalbody"):
             body = getattr(node, field, None)
             if not isinstance(body, list):
@@ -25,7 +29,7 @@ def emit(tree: ast.Module) -> str:
     _mark_lines(tree)
     lines: list[str] = []
     wanted = 0
-    for line in ast.unparse(ast.fix_missing_locations(tree)).splitlines():
+    for line in ast.unparse(tree).splitlines():
         if line.strip().startswith(_MARK):
             wanted = int(line.strip().removeprefix(_MARK))
         elif line.strip():

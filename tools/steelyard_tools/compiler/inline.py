@@ -1,9 +1,10 @@
 """Puts each `const(...)`, and each function marked `@inline`, in the places that use it."""
 
 import ast
-import copy
 from collections.abc import Mapping
 from typing import Any
+
+from steelyard_tools.compiler.trees import copied, walk
 
 Definition = int | ast.FunctionDef
 
@@ -21,7 +22,7 @@ class _Arguments(ast.NodeTransformer):
         self._values = values
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
-        return copy.deepcopy(self._values.get(node.id, node))
+        return copied(self._values.get(node.id, node))
 
 
 def _expanded(function: ast.FunctionDef, arguments: list[ast.expr]) -> ast.expr | None:
@@ -30,11 +31,11 @@ def _expanded(function: ast.FunctionDef, arguments: list[ast.expr]) -> ast.expr 
     assert isinstance(returned, ast.Return)
     assert returned.value
     values = dict(zip((arg.arg for arg in function.args.args), arguments, strict=True))
-    names = [node.id for node in ast.walk(returned) if isinstance(node, ast.Name)]
+    names = [node.id for node in walk(returned) if isinstance(node, ast.Name)]
     for name, value in values.items():
-        if names.count(name) > 1 and any(isinstance(node, ast.Call) for node in ast.walk(value)):
+        if names.count(name) > 1 and any(isinstance(node, ast.Call) for node in walk(value)):
             return None
-    result: ast.expr = _Arguments(values).visit(copy.deepcopy(returned.value))
+    result: ast.expr = _Arguments(values).visit(copied(returned.value))
     return result
 
 
@@ -69,7 +70,7 @@ class _Module(ast.NodeTransformer):
         self.generic_visit(node)
         if decorated(node, "inline"):
             node.decorator_list = []
-            self.known[node.name] = copy.deepcopy(node)
+            self.known[node.name] = copied(node)
         return node
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
@@ -101,7 +102,7 @@ class _Program:
         self.kept = {
             alias.name
             for tree in trees.values()
-            for node in ast.walk(tree)
+            for node in walk(tree)
             if isinstance(node, ast.ImportFrom) and node.col_offset
             for alias in node.names
         }

@@ -17,6 +17,9 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+from steelyard_tools.compiler.inline import decorated
+from steelyard_tools.compiler.trees import walk
+
 _FIELDS: dict[type, tuple[str, ...]] = {
     ast.Name: ("id",),
     ast.Attribute: ("attr",),
@@ -39,8 +42,8 @@ _RUNTIMES_OWN = {"_", "_machine", "_mpy", "self"}.union(
 )
 
 
-def shorten(trees: Mapping[str, ast.Module], scripts: Iterable[bytes] = ()) -> None:
-    """`scripts` is source that will run beside the program, as it is."""
+def shorten(trees: Mapping[str, ast.Module], scripts: Iterable[bytes] = ()) -> dict[str, str]:
+    """Returns the new names. `scripts` is source that will run beside the program, as it is."""
     _shorten_arguments(trees)
     free = _defined(trees) - _kept(trees).union(*(_used_by(script) for script in scripts))
     groups = [_in_module(tree) for tree in trees.values()] + _in_classes(trees)
@@ -49,10 +52,11 @@ def shorten(trees: Mapping[str, ast.Module], scripts: Iterable[bytes] = ()) -> N
         for field in _FIELDS.get(type(node), ()):
             if text := getattr(node, field):  # `viper` passes whole statements off as names
                 setattr(node, field, _UNQUOTED.sub(lambda word: short.get(word[0], word[0]), text))
+    return short
 
 
 def _nodes(trees: Iterable[ast.AST]) -> Iterator[ast.AST]:
-    return itertools.chain.from_iterable(map(ast.walk, trees))
+    return itertools.chain.from_iterable(map(walk, trees))
 
 
 def _spelt(nodes: Iterable[ast.AST]) -> set[str]:
@@ -61,7 +65,7 @@ def _spelt(nodes: Iterable[ast.AST]) -> set[str]:
 
 
 def _names(tree: ast.AST) -> set[str]:
-    return _spelt(ast.walk(tree))
+    return _spelt(walk(tree))
 
 
 def _used_by(script: bytes) -> set[str]:
@@ -89,9 +93,9 @@ def _is_stored(node: ast.AST) -> bool:
 
 def _in_module(tree: ast.Module) -> set[str]:
     """Its globals and locals. A method's name is neither."""
-    classes = [node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+    classes = [node for node in walk(tree) if isinstance(node, ast.ClassDef)]
     methods = {each for node in classes for each in node.body if isinstance(each, ast.FunctionDef)}
-    return _spelt(n for n in ast.walk(tree) if type(n) is not ast.Attribute and n not in methods)
+    return _spelt(n for n in walk(tree) if type(n) is not ast.Attribute and n not in methods)
 
 
 def _kept(trees: Mapping[str, ast.Module]) -> set[str]:
@@ -103,10 +107,8 @@ def _kept(trees: Mapping[str, ast.Module]) -> set[str]:
             kept |= {name for name in _names(tree) if name.startswith("_")}
         elif path == _CALLED_BY_USERS or not path.startswith(_CORE):  # or it calls the hardware
             kept |= {name for name in _names(tree) if not name.startswith("_")}
-        imported = {
-            n.name for node in ast.walk(tree) if type(node) is ast.Import for n in node.names
-        }
-        for node in ast.walk(tree):
+        imported = {n.name for node in walk(tree) if type(node) is ast.Import for n in node.names}
+        for node in walk(tree):
             kept.update(_pinned(node, modules, imported))
     return kept
 
@@ -144,7 +146,7 @@ def _in_classes(trees: Mapping[str, ast.Module]) -> list[set[str]]:
     own = {
         node: _spelt(
             each
-            for each in ast.walk(node)
+            for each in walk(node)
             if not isinstance(each, ast.Attribute) or ast.unparse(each.value) == "self"
         )
         for node in classes
@@ -181,8 +183,10 @@ def _shorten_arguments(trees: Mapping[str, ast.Module]) -> None:
     keywords = {node.arg for node in _nodes(trees.values()) if isinstance(node, ast.keyword)}
     for path, tree in trees.items():
         ours = path.startswith(_OURS) and path != _CALLED_BY_USERS
-        for function in ast.walk(tree) if ours else ():
-            if not isinstance(function, ast.FunctionDef) or function.decorator_list:
+        for function in walk(tree) if ours else ():
+            if not isinstance(function, ast.FunctionDef) or decorated(
+                function, "micropython.viper"
+            ):
                 continue
             inside = list(_nodes(function.body))
             if any(isinstance(node, ast.FunctionDef | ast.Lambda) for node in inside):

@@ -2,6 +2,8 @@
 
 import ast
 
+from steelyard_tools.compiler.trees import walk
+
 
 def _is_for_checkers(node: ast.stmt) -> bool:
     match node:
@@ -13,7 +15,7 @@ def _is_for_checkers(node: ast.stmt) -> bool:
 
 
 def strip(tree: ast.Module) -> None:
-    for node in ast.walk(tree):
+    for node in walk(tree):
         for field in ("body", "orelse"):
             body = getattr(node, field, None)
             if isinstance(body, list) and body:
@@ -24,15 +26,15 @@ def strip(tree: ast.Module) -> None:
 
 def _drop_unused_imports(tree: ast.Module) -> None:
     """Those of our own modules that served only annotations, constants or inlined functions."""
-    for node in ast.walk(tree):
+    for node in walk(tree):
         if isinstance(node, ast.FunctionDef) and not _is_viper(node):
             node.returns = None
-            for argument in ast.walk(node.args):
+            for argument in walk(node.args):
                 if isinstance(argument, ast.arg):
                     argument.annotation = None
         elif isinstance(node, ast.AnnAssign):
             node.annotation = ast.Constant(0)
-    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    used = {node.id for node in walk(tree) if isinstance(node, ast.Name)}
     kept = []
     for statement in tree.body:
         if isinstance(statement, ast.ImportFrom) and str(statement.module).startswith("steelyard"):

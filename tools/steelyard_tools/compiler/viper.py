@@ -107,11 +107,8 @@ def _lower_class(cls: ast.ClassDef, bits: int) -> bool:
 
 
 def lower(tree: ast.Module, path: str, bits: int) -> None:
-    """`bits` is the size of the machine's word. With 0, this only takes the marks off."""
+    """`bits` is the size of the machine's word. With 0, this does nothing."""
     if not bits:
-        for node in ast.walk(tree):
-            if isinstance(node, ast.FunctionDef) and decorated(node, "fast"):
-                node.decorator_list = []
         return
     try:
         packed = [_lower_class(node, bits) for node in tree.body if isinstance(node, ast.ClassDef)]

@@ -11,7 +11,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 from serial.tools.list_ports import comports
 
 from steelyard.settings.schema import find
-from steelyard_tools.compiler.build import bytecode_fits
+from steelyard_tools.compiler.cross import bytecode_fits
 from steelyard_tools.deploy import DeployError, files, wiring
 from steelyard_tools.deploy.circuitpython import command as circuitpython
 from steelyard_tools.deploy.converters import CONVERTERS

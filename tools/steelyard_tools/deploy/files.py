@@ -1,12 +1,14 @@
 """The files that go on a board, for `steelyard deploy` and the emulator rig alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
-from steelyard_tools.compiler.build import architecture, bytecode_fits, compiled, rewrite
-from steelyard_tools.deploy import DeployError, archive
+from steelyard_tools.compiler.build import Target, for_micropython
+from steelyard_tools.compiler.build import build as build_modules
+from steelyard_tools.compiler.cross import architecture
+from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.web import build as web_page
@@ -50,31 +52,23 @@ def build(wiring: Wiring, mpy: int | None, scripts: Iterable[bytes] = ()) -> dic
     """
     if wiring.can and wiring.can["chip"] == "canio":
         raise DeployError("The wiring's CAN is canio, which needs CircuitPython.")
-    compiles = mpy is not None and bytecode_fits(mpy)
-    # A board with a network may be a Pico W, which has the fewest blocks; and source is larger.
-    packed = archive.SELDOM_USED if compiles and not wiring.network else archive.NEARLY_ALL
-    modules = archive.with_mounts(sources(), packed)
-    scripts = [HELPERS.read_bytes(), *scripts]
-    try:
-        if mpy and compiles:
-            modules = compiled(
-                modules, mpy, not _needs_memory_more_than_speed(wiring, mpy), scripts
-            )
-        else:
-            modules = {
-                path: text.encode() for path, text in rewrite(modules, None, scripts).items()
-            }
-    except CompileError as error:
-        raise DeployError(str(error)) from error
-    modules = archive.pack(modules, packed)
+    target = for_micropython(mpy, _has_room_for_machine_code(wiring, mpy))
+    modules = linked(sources(), target, [MAIN.read_bytes(), HELPERS.read_bytes(), *scripts])
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
     if wiring.network:
         files[WEB_PAGE] = web_page.reply()
     return files | {f"/lib/{path}": content for path, content in modules.items()}
 
 
-def _needs_memory_more_than_speed(wiring: Wiring, mpy: int) -> bool:
-    """A Pico W with a front panel. Only an ADS1220 can outrun bytecode."""
-    wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
-    slow = wiring.converter["chip"] != "ads1220"
-    return architecture(mpy) == "armv6m" and wireless and bool(wiring.panel) and slow
+def linked(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -> dict[str, bytes]:
+    """By path below /lib."""
+    try:
+        return build_modules(sources, target, scripts)
+    except CompileError as error:
+        raise DeployError(str(error)) from error
+
+
+def _has_room_for_machine_code(wiring: Wiring, mpy: int | None) -> bool:
+    """An ESP32 takes it from what Wi-Fi needs. Only an ADS1220 can outrun bytecode there."""
+    shared = mpy and architecture(mpy) == "xtensawin" and wiring.network
+    return not shared or wiring.converter["chip"] == "ads1220"

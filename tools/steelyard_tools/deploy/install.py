@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from steelyard_firmware import DATA_DIRECTORY
-from steelyard_tools.deploy import DeployError, archive, started, wiring
+from steelyard_tools.compiler.build import ARCHIVE
+from steelyard_tools.deploy import DeployError, started, wiring
 from steelyard_tools.deploy.files import DIRECTORIES, HELPERS, MAIN_MARK, MAIN_PATH, WIRING_PATH
 from steelyard_tools.deploy.link import Link, evaluate, literal
 
@@ -94,7 +95,7 @@ class Installer:
         # main.py goes first and comes back last, so a board cut off halfway never runs a mix.
         order = [path for path in changed if path != MAIN_PATH] + [MAIN_PATH]
         # littlefs keeps the old copy until the new is whole, and there is no room for two of this.
-        stale += [path for path in changed if path in present and path.endswith(archive.PATH)]
+        stale += [path for path in changed if path in present and path.endswith(ARCHIVE)]
         return Plan(
             write={path: files[path] for path in order},
             remove_files=([MAIN_PATH] if MAIN_PATH in present else []) + stale,

@@ -16,7 +16,7 @@ from steelyard.control.belt.wide import Wide
 from steelyard.hold import hold
 from steelyard.portable import load, resident
 from steelyard.refusal import Refused
-from steelyard.settings.schema import CALIBRATION, group, unload
+from steelyard.settings.schema import CALIBRATION, group
 from steelyard.settings.settings import UNSAVED, affects_weight
 from steelyard.ticks import elapsed_us, later
 from steelyard.weighing import state
@@ -65,7 +65,6 @@ class Application:
         self._configuring = self._sound = False
         self.meter.zero, self.meter.tracked = ledger.zero, ledger.tracked
         self._configure(True)
-        unload()
         started = alarms.WARM_START if ledger.found else alarms.COLD_START
         self.alarms.signal(started | ledger.testing * alarms.CALIBRATION_CUT)
         ledger.urgent = bool(ledger.testing)

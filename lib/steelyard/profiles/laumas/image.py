@@ -26,8 +26,6 @@ _WRITE_SAMPLE = const(103)
 _READ_PRESET = const(87)
 _WRITE_PRESET = const(88)
 
-_CALIBRATING = (100, 101, 104, 106)
-_WEIGHING = (7, 8, 9, 130)
 _PRESET_READS = range(132, 150, 2)
 _HALTS = (202, 204, 205)  # pause and stop a batch
 _CHOICES = (2030, 2031)  # a formula, and 32 bits of cycles, of which the low half fits
@@ -112,8 +110,6 @@ class Ethernet(Image):
         self._enabled = self._driving = False
         self._outputs = instrument.control.outputs
         super().__init__(instrument)
-        if instrument.applications:
-            load("profiles.laumas.modbus.Map")(instrument, "tcp")  # which loads what batching needs
 
     def obey(self, frame: "Frame", before: "Frame", held: bool) -> None:
         self._enabled = frame.get("enable", _ENABLED) == _ENABLED
@@ -127,7 +123,7 @@ class Ethernet(Image):
         it = self.instrument
         if command in _READ_SETPOINT:
             n = _READ_SETPOINT.index(command) + 1
-            self._exchange = load(_SETPOINTS + "read")(it, n) if self.roomy else -1
+            self._exchange = load(_SETPOINTS + "read")(it, n)
         elif command in (_READ_SAMPLE, _READ_PRESET):
             self._exchange = it.notes.get(SAMPLE if command == _READ_SAMPLE else PRESET, 0)
         elif held and not (command in _PRESET_READS or command in _HALTS):
@@ -140,7 +136,7 @@ class Ethernet(Image):
         elif command == _WRITE_PRESET:
             if 0 <= value <= MAX_SHOWN:
                 it.notes[PRESET] = value
-        elif command in _WEIGHING or command in _CALIBRATING or (command and self.roomy):
+        elif command:
             self._give(command, value)
 
     def settle(self) -> None:
@@ -150,7 +146,7 @@ class Ethernet(Image):
         self.put(self.window, I32, self._exchange)
 
     def _write_setpoint(self, n: int, value: int) -> None:
-        if self.roomy and self.locks.allows_remote(APPLICATION):
+        if self.locks.allows_remote(APPLICATION):
             draft = Draft(self.instrument.settings)
             try:
                 load(_SETPOINTS + "write")(self.instrument, draft, n, value)
@@ -165,7 +161,6 @@ class Ethernet(Image):
         high, low = value >> 16 & 0xFFFF, value & 0xFFFF
         first = (high, 0, low) if command in _CHOICES else (high, low, 0)
         notes[EXCHANGE] = given = first + NO_EXCHANGE[3:]
-        self.import_tables(command in _CALIBRATING)
         draft = Draft(self.instrument.settings, notes)
         try:
             commands.obey(self.instrument, draft, command)

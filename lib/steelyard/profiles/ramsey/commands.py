@@ -6,7 +6,7 @@ from steelyard.control.belt.calibration import ZERO
 from steelyard.control.belt.ledger import OPERATOR, RESET
 from steelyard.portable import const, load
 from steelyard.profiles.ramsey.live import VIRTUAL_INPUTS
-from steelyard.profiles.ramsey.memory import options
+from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import belt
 from steelyard.profiles.ramsey.writing import steps_of
 from steelyard.refusal import BAD_VALUE, Refused

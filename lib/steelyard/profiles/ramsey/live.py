@@ -4,7 +4,7 @@ from steelyard.control.belt import alarms, ledger, terminals
 from steelyard.control.belt.calibration import ZERO
 from steelyard.control.belt.meter import LOAD, RATE, SPEED
 from steelyard.portable import load
-from steelyard.profiles.ramsey.memory import options
+from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import SCRATCH, Packed, belt, pack_ratio
 from steelyard.profiles.registers import DOUBLE, FLOAT, WORD, Block, Register
 from steelyard.settings.schema import APPLICATION, MAINTENANCE

@@ -4,10 +4,10 @@ from steelyard import refusal
 from steelyard.hold import hold
 from steelyard.portable import const, fast, load
 from steelyard.profiles.ramsey.live import LIVE, WRITE_FLAG
-from steelyard.profiles.ramsey.memory import Menu, options
+from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import Packed
 from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import DIAGNOSTICS, LONG, TEXT, WORD, block_at
+from steelyard.profiles.registers import DIAGNOSTICS, LONG, TEXT, WORD, Deferred, block_at
 from steelyard.protocols.modbus import server
 from steelyard.protocols.modbus.server import ModbusError
 from steelyard.refusal import Refused
@@ -53,15 +53,15 @@ class Map(RegisterMap):
     too_many = server.SILENCE
     holding = (
         WRITE_FLAG,
-        Menu(2, 41, "ramsey.display.BLOCKS"),
+        Deferred(2, 41, "ramsey.display.BLOCKS"),
         LIVE,
-        Menu(89, 137, "ramsey.scale.BLOCKS"),
-        Menu(138, 177, "ramsey.calibration.BLOCKS"),
-        Menu(178, 214, "ramsey.diagnostics.BLOCKS"),
-        Menu(215, 259, "ramsey.signals.BLOCKS"),
-        Menu(260, 314, "ramsey.alarms.BLOCKS"),
-        Menu(315, 382, "ramsey.ports.BLOCKS"),
-        Menu(383, 418, "ramsey.load_out.BLOCKS"),
+        Deferred(89, 137, "ramsey.scale.BLOCKS"),
+        Deferred(138, 177, "ramsey.calibration.BLOCKS"),
+        Deferred(178, 214, "ramsey.diagnostics.BLOCKS"),
+        Deferred(215, 259, "ramsey.signals.BLOCKS"),
+        Deferred(260, 314, "ramsey.alarms.BLOCKS"),
+        Deferred(315, 382, "ramsey.ports.BLOCKS"),
+        Deferred(383, 418, "ramsey.load_out.BLOCKS"),
         DIAGNOSTICS,
     )
 
@@ -82,8 +82,6 @@ class Map(RegisterMap):
             return RegisterMap.read_words(self, function, address, count, out, at)
         address += self._options.shift
         end = address + count
-        if end > LIVE.last + 1:
-            self._options.menu_used()
         try:
             self._read(address, end, out, at)
         except Refused:
@@ -97,7 +95,6 @@ class Map(RegisterMap):
         first = _start_of_row(block, address)
         while first < end:
             if first > block.last:
-                block = LIVE  # let go of the last menu, which may have to make room
                 block = block_at(self.holding, first)
             if hold.interjecting:
                 hold.breathe()
@@ -129,7 +126,6 @@ class Map(RegisterMap):
         notes = self.instrument.notes
         notes[self._flag_note] = 1
         address += self._options.shift
-        self._options.menu_used()
         writes = []
         while values:
             block = block_at(self.holding, address)

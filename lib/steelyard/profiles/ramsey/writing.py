@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.portable import const
-from steelyard.profiles.ramsey.memory import options
+from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import Packed
 from steelyard.protocols.modbus.server import DEVICE_FAILURE, ILLEGAL_VALUE, ModbusError
 from steelyard.refusal import BAD_VALUE, Refused

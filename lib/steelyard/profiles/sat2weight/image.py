@@ -190,8 +190,6 @@ class Standard(Image):
     def __init__(self, instrument: "Instrument") -> None:
         self._write_status = self._address = 0
         super().__init__(instrument)
-        if self.roomy:
-            self._row(_FIRST_PARAMETER)  # so that they are imported now
 
     def refresh(self) -> None:
         Image.refresh(self)
@@ -234,7 +232,7 @@ class Standard(Image):
         elif address in LIVE.rows:
             self._measure = _reader(address)
             self._kind = F32 if LIVE.rows[address].kind == FLOAT else I32
-        elif address > _LAST or (address >= _FIRST_PARAMETER and not self.roomy):
+        elif address > _LAST:
             status = _BAD_ADDRESS
         else:
             row, n = self._row(address)
@@ -260,9 +258,9 @@ class Standard(Image):
         """As a Modbus master would, locks and all. This and `_calibrate` return the status."""
         if address in _STEPS:
             return self._calibrate(_STEPS.index(address), value)
-        if not (_FIRST_PARAMETER <= address <= _LAST and self.roomy):
+        if not _FIRST_PARAMETER <= address <= _LAST:
             return _BAD_ADDRESS
-        self._row(address)  # imported from here, where a board's stack has room
+        self._row(address)
         assert self._map
         words = [value >> 16 & 0xFFFF, value & 0xFFFF]
         try:
@@ -276,7 +274,6 @@ class Standard(Image):
         reason = 0
         try:
             self.locks.require_remote(CALIBRATION)
-            self.import_tables(True)
             draft = Draft(it.settings)
             take_step(it, draft, step, value)
             draft.commit()
@@ -290,7 +287,6 @@ class Standard(Image):
         it = self.instrument
         scale = it.scale
         lock = ZERO if function == _ZERO else TARE if function <= _CLEAR_TARE else ""
-        self.import_tables(False)
         try:
             if lock:
                 self.locks.require_remote(lock)
@@ -304,7 +300,7 @@ class Standard(Image):
                 scale.show_net(not it.reading.net_mode)
             elif function == _CALIBRATE_ZERO:
                 self._calibrate(0, 1)
-            elif self.roomy:
+            else:
                 name = "print_ticket" if function == _PRINT else "print_blank_line"
                 load("profiles.actions." + name)(it)
         except Refused as refused:

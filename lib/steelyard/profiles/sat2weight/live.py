@@ -1,14 +1,12 @@
 """Registers 0-99: weights, status and error bits."""
 
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
 from steelyard.weighing import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from steelyard.profiles.instrument import Instrument
     from steelyard.refusal import Outcome
 
@@ -16,15 +14,12 @@ NO_WEIGHT = const(9_999_999)  # more than any display can show
 PVV_PER_UNIT = const(20_000)  # voltages are in 0.0001 mV, at an assumed 5 V excitation
 
 
-_looked_up: "list[Callable[[Outcome], int]]" = []
-
-
 def _error_bit(outcome: "Outcome") -> int:
     if not outcome.reason:
         return 0
-    if not _looked_up:  # once: an import, even of what is loaded, takes a millisecond
-        _looked_up.append(load("profiles.sat2weight.error_bits.error_bit"))
-    return _looked_up[0](outcome)
+    from steelyard.profiles.sat2weight.error_bits import error_bit
+
+    return error_bit(outcome)
 
 
 def _status(it: "Instrument", n: int) -> int:

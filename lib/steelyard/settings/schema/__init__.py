@@ -1,11 +1,11 @@
-"""Every setting, declared once, in tables that are imported when first asked for.
+"""Every setting, declared once, in tables that are loaded when asked for.
 
 The `#:` lines above a setting are its help. Host tools read them from the source, so that they
 cost a board no memory. Only values that differ from the default are stored: never change one.
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
-from steelyard.portable import forget, tabulated
+from steelyard.portable import load, tabulated
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
 TYPE_CHECKING = False
@@ -49,18 +49,19 @@ TABLES = {
     "state": " state ",
 }
 
-_loaded: "dict[str, dict[str, Kind]]" = {}
-
 
 def table(name: str) -> "dict[str, Kind]":
-    if name not in _loaded:
-        _loaded[name] = __import__(__name__ + "." + name, None, None, ["SETTINGS"]).SETTINGS
-    return _loaded[name]
+    rows: dict[str, Kind] = load("settings.schema." + name + ".SETTINGS")
+    return rows
 
 
 def families(name: str) -> "dict[str, tuple[int, int]]":
     """In a table, a `#` after one of these words stands for each number from first to last."""
-    return getattr(__import__(__name__ + "." + name, None, None, ["SETTINGS"]), "FAMILIES", {})
+    try:
+        spans: dict[str, tuple[int, int]] = load("settings.schema." + name + ".FAMILIES")
+    except AttributeError:
+        return {}
+    return spans
 
 
 def tables_of(family: str) -> "list[str]":
@@ -68,18 +69,8 @@ def tables_of(family: str) -> "list[str]":
     return [name for name in TABLES if word in TABLES[name]]
 
 
-def unload() -> None:
-    """Free the tables, which are seldom needed once the parts are built. They come back on use."""
-    for name in _loaded:
-        forget(__name__ + "." + name)
-    _loaded.clear()
-
-
 def find(key: str) -> "Kind":
     """The declaration of a key such as `scale.unit` or `com1.baud`."""
-    for name in _loaded:  # the common case, which allocates nothing
-        if key in _loaded[name] and "#" not in key:
-            return _loaded[name][key]
     head, _, tail = key.partition(".")
     family = head.rstrip("0123456789")
     number = head[len(family) :]

@@ -1,7 +1,6 @@
 """What is sent once for each connection. The module is in memory only while it is in use."""
 
 import json
-import sys
 from binascii import hexlify
 
 from steelyard import __version__
@@ -24,7 +23,6 @@ _HAS_PASSWORD = const(0x40)
 
 def prepare(it: "Instrument") -> "tuple[str, int, int, str, str, bytearray]":
     """The host, port, gap, topic and discovery prefix, and the CONNECT packet."""
-    _unload()
     settings = it.settings
     serial = hexlify(it.board.unique_id).decode()
     topic = settings["mqtt.topic"] or "steelyard/" + serial
@@ -43,7 +41,6 @@ def prepare(it: "Instrument") -> "tuple[str, int, int, str, str, bytearray]":
 
 def announce(it: "Instrument", topic: str, prefix: str) -> "Iterator[bytearray]":
     """Subscribes, tells Home Assistant what there is, and comes online."""
-    _unload()
     yield packet(0x82, b"\0\1" + string(topic + "/command") + b"\0")
     serial = hexlify(it.board.unique_id).decode()
     node = "steelyard_" + serial
@@ -54,11 +51,6 @@ def announce(it: "Instrument", topic: str, prefix: str) -> "Iterator[bytearray]"
         config["device"] = device
         yield publish(f"{prefix}/{component}/{node}/{name}/config", json.dumps(config), True)
     yield publish(topic + "/availability", "online", True)
-
-
-def _unload() -> None:
-    del sys.modules[__name__]
-    delattr(sys.modules["steelyard.ui.mqtt"], "greeting")
 
 
 def _entities(topic: str, scale: "Scale") -> "Iterator[tuple[str, str, dict[str, Any]]]":

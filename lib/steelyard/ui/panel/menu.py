@@ -1,7 +1,5 @@
 """The menu: lock groups, then the first words of their keys, then the settings themselves."""
 
-import sys
-
 from steelyard.portable import const
 from steelyard.refusal import LOCKED, WRONG_PASSWORD, Refused
 from steelyard.settings import schema
@@ -70,14 +68,6 @@ class Menu:
         else:
             self.pages.pop()
         return ""
-
-    def close(self) -> None:
-        """Give back the memory of the menu's code and of the tables."""
-        package = "steelyard.ui.panel"
-        for name in ("menu", "editors", "pages"):
-            if sys.modules.pop(package + "." + name, None):
-                delattr(sys.modules[package], name)
-        schema.unload()
 
     def _behind_password(self, group: str, page: "Callable[[], Page]") -> None:
         def check(entered: str) -> None:
@@ -184,7 +174,6 @@ def _find_sections(group: str, names: "list[str]", application: str) -> "Iterato
             if kind.group == group:
                 head = key.split(".")[0]
                 heads[head] = schema.families(table)[head[:-1]] if "#" in head else (0, 0)
-        schema.unload()
         yield
     if group == CALIBRATION:
         names.append(_CALIBRATE)

@@ -137,7 +137,6 @@ class Operation:
     def _show(self) -> None:
         menu = self._menu
         if menu and (not menu.pages or self._locked_out(menu.api.physical)):
-            menu.close()
             self._menu = None
         if self._notice:
             self._face.rows = [b""] + self._notice if len(self._notice) < 3 else self._notice

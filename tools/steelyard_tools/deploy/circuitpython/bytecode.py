@@ -7,7 +7,7 @@ differs in the first byte of the file, and in `async` and machine code, which do
 
 import io
 
-from steelyard_tools.compiler.build import bytecode_fits
+from steelyard_tools.compiler.cross import bytecode_fits
 from steelyard_tools.deploy import DeployError
 
 FORMAT = 6
@@ -34,7 +34,7 @@ def convert(compiled: bytes) -> bytes:
 
 
 def convert_page(compiled: bytes) -> bytes:
-    """For `page_volume.run_page`: its body ends with `raise GeneratorExit`."""
+    """For `paging.volume`: its body ends with `raise GeneratorExit`."""
     file = io.BytesIO(convert(compiled))
     header = file.read(_HEADER_BYTES)
     names, constants = _read_number(file), _read_number(file)

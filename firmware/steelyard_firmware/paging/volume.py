@@ -1,6 +1,6 @@
-"""Runs bytecode from memory, which CircuitPython can load only from a file on a FAT volume.
+"""Runs a page on CircuitPython, which loads bytecode only from a file on a FAT volume.
 
-So this is a volume whose one file, z.mpy, is whatever `run_page` was last given. The file claims
+So this is a volume whose one file, z.mpy, is whatever page is being run. The file claims
 to fill its cluster; the loader reads only as far as the bytecode goes.
 """
 
@@ -11,6 +11,7 @@ import storage
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
+    from typing import Any, BinaryIO
 
 MOUNT_POINT = "/lib/steelyard_firmware/page"
 
@@ -23,7 +24,7 @@ _FIRST_SECTOR = 3 + (44 - 2) * 128
 
 
 class _Volume:
-    page: "bytes | bytearray | memoryview" = b""
+    page = b""
     loaded: "list[ModuleType]"
 
     def readblocks(self, sector: int, buffer: bytearray) -> None:
@@ -42,20 +43,20 @@ class _Volume:
         pass  # the defaults suit
 
 
-def run_page(data: "bytes | bytearray | memoryview") -> "ModuleType":
-    """`data` is one .mpy file. Its body may run other pages.
+def run(file: "BinaryIO", size: int) -> "dict[str, Any]":
+    """The page's body may run other pages.
 
     CircuitPython collects garbage after every import that succeeds, which takes ten times as long
     as the import. So `deploy` makes a page end by raising GeneratorExit.
     """
-    _volume.page = data
+    _volume.page = file.read(size)
     loaded = _volume.loaded = []
     try:
         __import__("z")
     except GeneratorExit:
         pass
     _volume.page = b""
-    return loaded.pop()
+    return loaded.pop().__dict__
 
 
 _volume = _Volume()

@@ -1,0 +1,239 @@
+"""Brings a linked firmware's functions, classes and tables in from flash, and lets them go again.
+
+A page that has been used is young. `age` makes the young ones old and forgets the old ones, so a
+page that is still in use never has to be read again. Forgetting is always safe: whatever is running
+or is held by an object stays alive, and what must exist only once is kept for good.
+
+Linked code calls the functions that `start` puts among the builtins. A timer's callback may call
+any of them while another is under way.
+"""
+
+import builtins
+import json
+import sys
+
+from steelyard.portable import const
+from steelyard_firmware.paging.archive import Archive
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, BinaryIO
+
+    Run = Callable[[BinaryIO, int], dict[str, Any]]
+
+# A page's flags.
+KEPT = const(1)  # there may only ever be one
+BUILT = const(2)  # it defines a function that makes its value
+BARE = const(4)  # its code needs no globals
+
+# The archive's own tables. Each class and each tabulated function has one after these.
+NAMES = const(0)
+FILES = const(1)
+_MOST_ANSWERS = const(64)  # that are remembered for one table
+
+_young: "dict[int, Any]" = {}
+_old: "dict[int, Any]" = {}
+_kept: "dict[int, Any]" = {}
+_methods: "list[tuple[type, str, Any]]" = []  # put into classes, each with what it replaced
+_archives: "list[Archive]" = []  # those not in use
+_path = ""
+_run: "Run"
+
+loaded = 0
+"""Bytes of code read since `age`."""
+before_load: "Callable[[], object] | None" = None
+
+
+def start(path: str, run: "Run", modules: str) -> None:
+    """`run` runs the page at a file's position. `modules` are those that scripts may import."""
+    global _path, _run
+    _path, _run = path, run
+    _archives.extend((Archive(path), Archive(path)))  # a callback cannot open a file safely
+    offered = (_page, _stand_in, _stand_in_method, _constructible, _missing_method, _tabulated)
+    for letter, function in zip("PSMCGTN", offered + (_named,)):
+        setattr(builtins, "_" + letter, function)
+    for name in modules.split():
+        sys.modules[name] = _Module(name)  # type: ignore[assignment]
+
+
+def age() -> None:
+    global _young, _old, loaded
+    _old, _young = _young, {}
+    loaded = 0
+    while _methods:
+        owner, name, replaced = _methods.pop()
+        if replaced:
+            setattr(owner, name, replaced)
+            continue
+        try:
+            delattr(owner, name)
+        except AttributeError:
+            pass  # a callback put it there a second time
+
+
+def keep_young() -> None:
+    """Keep for good all that has been used since `age`."""
+    _kept.update(_young)
+    _methods.clear()
+
+
+def _named(name: str) -> "Any":
+    """By its whole name, less `steelyard.`, as `portable.load` takes it."""
+    number = _remembered(NAMES, name)
+    if number is _kept:
+        raise AttributeError(name)
+    return _page(number)
+
+
+def look_up(table: int, key: str) -> "Any":
+    """None if there is no such key, or no archive."""
+    if not _path:
+        return None
+    archive = _archives.pop() if _archives else Archive(_path)
+    try:
+        found = archive.look_up(table, key)
+    finally:
+        _archives.append(archive)
+    return json.loads(found) if type(found) is bytes else found
+
+
+def _page(number: int) -> "Any":
+    value = _young.get(number, _kept)
+    if value is _kept:
+        value = _kept.get(number, _kept)
+        if value is _kept:
+            value = _old.get(number, _kept)
+            if value is _kept:
+                return _load(number)
+            _young[number] = value
+    return value
+
+
+def _load(wanted: int) -> "Any":
+    """What a page needs is loaded before it, and not from within it: a Pico's stack is short."""
+    global loaded
+    pending = [wanted]
+    value = None
+    while pending:
+        if before_load:
+            before_load()
+        number = pending.pop()
+        ready = number < 0  # what it needs has been seen to
+        number = abs(number)
+        if _is_in(number):
+            value = _page(number)
+            continue
+        archive = _archives.pop() if _archives else Archive(_path)
+        try:
+            flags, needs, size = archive.page(number)
+            absent = () if ready else [each for each in needs if not _is_in(each)]
+            if absent:
+                pending.append(-number)
+                pending.extend(absent)
+                continue
+            names = _run(archive.file, size)
+        finally:
+            _archives.append(archive)
+        loaded += size
+        if flags & BUILT:
+            value = names.pop("_")
+            names["_"] = None  # or the collector would still find the function there
+            value = value()
+        else:
+            value = names["_"]
+        if flags & BARE:
+            names.clear()
+        value = (_kept if flags & KEPT else _young).setdefault(number, value)
+    return value
+
+
+def _is_in(number: int) -> bool:
+    return number in _young or number in _kept or number in _old
+
+
+def _stand_in(number: int, arguments: int) -> "Callable[..., Any]":
+    """For a function that a table names. With few `arguments`, a call allocates nothing."""
+    if arguments == 1:
+        return lambda a: _page(number)(a)
+    if arguments == 2:
+        return lambda a, b: _page(number)(a, b)
+    if arguments == 3:
+        return lambda a, b, c: _page(number)(a, b, c)
+    return lambda *given, **keywords: _page(number)(*given, **keywords)
+
+
+def _stand_in_method(number: int, name: str) -> "Callable[..., Any]":
+    """For a method that would not be missed: a constructor, or one that hides a base's."""
+
+    def stand_in(self: object, *given: "Any", **keywords: "Any") -> "Any":
+        return _put_in(type(self), name, _page(number))(self, *given, **keywords)
+
+    return stand_in
+
+
+def _constructible(number: int, constructor: int) -> "Any":
+    """A class that is about to be called. A stand-in would take room on the stack meanwhile."""
+    owner = _page(number)
+    _put_in(owner, "__init__", _page(constructor))
+    return owner
+
+
+def _put_in(owner: type, name: str, method: "Any") -> "Any":
+    present = getattr(owner, name)
+    if present is not method:
+        setattr(owner, name, method)
+        _methods.append((owner, name, present))
+    return method
+
+
+def _missing_method(self: "Any", name: str) -> "Any":
+    """The `__getattr__` of each class that has methods in flash. `_K` numbers its table."""
+    number = look_up(self._K, name)
+    if number is None:
+        raise AttributeError(name)
+    method = _page(number)
+    owner = type(self)
+    setattr(owner, name, method)
+    bound = getattr(self, name)
+    _methods.append((owner, name, None))
+    return bound
+
+
+def _tabulated(table: int, key: str, function: int) -> "Any":
+    """The page `function` is asked about a key that the table lacks."""
+    answer = _remembered(table, key)
+    return _page(function)(key) if answer is _kept else answer
+
+
+def _remembered(table: int, key: str) -> "Any":
+    """Or `_kept`, which stands for nothing. A table's latest answers are held like a page."""
+    answers = _young.get(~table)
+    if answers is None:
+        answers = _young[~table] = _old.get(~table, {})
+    answer = answers.get(key, _kept)
+    if answer is _kept:
+        answer = look_up(table, key)
+        if answer is None:
+            return _kept
+        if type(answer) is list:
+            answer = answer[0]
+        if len(answers) == _MOST_ANSWERS:
+            answers.clear()
+        answers[key] = answer
+    return answer
+
+
+class _Module:
+    """What a script that is not linked, such as main.py, gets when it imports one of ours."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, name: str) -> "Any":
+        return attribute(self._name, name)
+
+
+def attribute(module: str, name: str) -> "Any":
+    name = module + "." + name
+    return sys.modules.get(name) or _named(name.replace("steelyard.", "", 1))

@@ -1,0 +1,30 @@
+"""What the linker needs to know of the source before its names were shortened."""
+
+import ast
+import importlib
+from collections.abc import Iterator, Mapping
+
+from steelyard_tools.compiler.inline import module_name
+
+
+def variables(sources: Mapping[str, bytes]) -> Iterator[tuple[str, str]]:
+    """The module and name of each global that is not in capitals."""
+    for path, source in sources.items():
+        for statement in ast.parse(source).body:
+            match statement:
+                case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name)):
+                    if name != name.upper():
+                        yield module_name(path), name
+
+
+def tabulations(sources: Mapping[str, bytes]) -> Iterator[tuple[str, str, dict[str, object]]]:
+    """The module, name and results of each function marked `tabulated`. This imports it."""
+    for path, source in sources.items():
+        for function in ast.parse(source).body if b"@tabulated" in source else ():
+            match function:
+                case ast.FunctionDef(
+                    name, decorator_list=[ast.Call(ast.Name("tabulated"), [ast.Name(arguments)])]
+                ):
+                    module = vars(importlib.import_module(module_name(path)))
+                    results = {key: module[name](key) for key in module[arguments]()}
+                    yield module_name(path), name, results

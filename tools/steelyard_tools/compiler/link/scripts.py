@@ -1,0 +1,52 @@
+"""What can be asked for by name at run time: by `portable.load`, or by code that is not linked."""
+
+import ast
+import re
+from collections.abc import Iterable, Iterator
+
+from steelyard_tools.compiler.link.program import Definition, Program, Reference
+from steelyard_tools.compiler.trees import walk
+
+_WORD = re.compile(r"[A-Za-z_]\w*")
+
+
+def imported_modules(program: Program, scripts: Iterable[str]) -> list[str]:
+    """Those of ours that the scripts import, and the packages that they are in."""
+    found = set()
+    for name in (name for script in scripts for name in _imports(script)):
+        while name:
+            found.add(name)
+            name = name.rpartition(".")[0]
+    return sorted(found & set(program.paths))
+
+
+def named(program: Program, scripts: Iterable[str]) -> dict[str, Definition]:
+    """By whole name, less `steelyard.`. Only a name in a string or a script can be asked for."""
+    scripts = list(scripts)
+    imported = set(imported_modules(program, scripts))
+    in_scripts = {word for script in scripts for word in _WORD.findall(script)}
+    texts = (
+        node.value
+        for each in program.definitions
+        for node in walk(each.node)
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    )
+    in_strings = {word for text in texts for word in _WORD.findall(text)}
+    found = {}
+    for module in program.paths:
+        for name in program.names_in(module):
+            meaning = program.meaning(module, name)
+            if not isinstance(meaning, Reference) or meaning.attribute:
+                continue
+            own = meaning.target.module == module
+            if (own and name in in_strings) or (module in imported and name in in_scripts):
+                found[f"{module}.{name}".removeprefix("steelyard.")] = meaning.target
+    return found
+
+
+def _imports(script: str) -> Iterator[str]:
+    for node in walk(ast.parse(script)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)

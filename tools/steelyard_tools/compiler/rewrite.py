@@ -1,0 +1,32 @@
+"""The steps that turn source into other source, in order. They need the whole program."""
+
+import ast
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from steelyard_tools.compiler.emit import emit
+from steelyard_tools.compiler.inline import inline
+from steelyard_tools.compiler.shorten import shorten
+from steelyard_tools.compiler.strip import strip
+from steelyard_tools.compiler.viper import lower
+
+_KNOWN_TO_THE_LINKER = b"fast resident tabulated load"
+
+
+@dataclass(frozen=True)
+class Rewritten:
+    sources: dict[str, str]
+    short_names: dict[str, str]
+
+
+def rewrite(
+    sources: Mapping[str, bytes], arch: str | None, scripts: Iterable[bytes] = ()
+) -> Rewritten:
+    """By paths such as `steelyard/ticks.py`. Names that `scripts` use stay as they are."""
+    trees = {path: ast.parse(source, path) for path, source in sources.items()}
+    inline(trees)
+    for path, tree in trees.items():
+        lower(tree, path, 64 if arch == "x64" else 32 if arch else 0)
+        strip(tree)
+    short_names = shorten(trees, [_KNOWN_TO_THE_LINKER, *scripts])
+    return Rewritten({path: emit(tree) for path, tree in trees.items()}, short_names)
