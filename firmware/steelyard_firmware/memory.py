@@ -7,6 +7,7 @@ garbage fill the heap also keeps its far end in one piece, since the nearest gap
 
 import gc
 
+from steelyard.hold import hold
 from steelyard.portable import const, resident
 from steelyard.ticks import elapsed_us, later
 from steelyard_firmware.paging import pager
@@ -31,36 +32,37 @@ def used_bytes() -> int:
     return int(gc.mem_alloc())  # type: ignore[attr-defined]
 
 
+@resident
+def relieve() -> None:
+    """Let go of every page."""
+    pager.age()
+    pager.age()
+    gc.collect()
+
+
 class Memory:
     """Until `begin`, it collects whenever a little has been loaded."""
 
     def __init__(self) -> None:
         self._generation = _STARTING_BYTES
-        self._breathe: Callable[[], object] | None = None
         self._aged = self._busy = False
         self._heap = self._limit = self._used = self._look_at = 0
         pager.before_load = self._before_load
 
-    def begin(self, heap: int, clock: "Callable[[], int]", breathe: "Callable[[], object]") -> None:
-        """`heap` is its size in bytes. `breathe` sees to the outputs, between pages."""
+    def begin(self, heap: int, clock: "Callable[[], int]") -> None:
+        """`heap` is its size in bytes."""
         self._heap = heap
         self._clock = clock
-        self._breathe = breathe
         self._look_at = clock()
-        self.relieve()
+        pager.age()
+        pager.age()
+        self._collect()
         self._generation = max(_FEWEST_BYTES, min(_MOST_BYTES, self.room // _FREE_PER_BYTE))
 
     @property
     def room(self) -> int:
         """The free bytes, when the heap was last looked at."""
         return self._heap - self._used
-
-    @resident
-    def relieve(self) -> None:
-        """Let go of every page."""
-        pager.age()
-        pager.age()
-        self._collect()
 
     @resident
     def tend(self) -> None:
@@ -82,11 +84,10 @@ class Memory:
             self._busy = True
             overdue, self._aged = self._aged, True
             pager.age()
-            if overdue or not self._breathe:
+            if overdue or not self._heap:
                 self._collect()
             self._busy = False
-        if self._breathe:
-            self._breathe()
+        hold.breathe()
 
     def _collect(self) -> None:
         gc.collect()

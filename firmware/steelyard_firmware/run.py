@@ -5,7 +5,7 @@ import time
 
 from steelyard import __version__
 from steelyard.portable import const, resident
-from steelyard_firmware import CANNOT_START, FAULTY, RUNNING, rescue, watchdog
+from steelyard_firmware import CANNOT_START, FAULTY, RUNNING, memory, rescue, watchdog
 from steelyard_firmware.console import Console
 from steelyard_firmware.interjector import Interjector
 
@@ -44,7 +44,7 @@ def run() -> None:
     elif watchdog.caused_last_reset():
         console.log("The last reset was by the watchdog")
     _report_start(console, transmitter)
-    rescuer = rescue.Rescue(gc.collect, rescued)
+    rescuer = rescue.Rescue(memory.relieve, rescued)
     transmitter.out_of_memory = rescuer.out_of_memory
     interjector = Interjector(transmitter)
     try:
