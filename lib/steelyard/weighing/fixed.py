@@ -1,6 +1,6 @@
 """Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
 
-from steelyard.portable import const, inline, resident
+from steelyard.portable import const, fast, inline, resident
 
 ONE = const(1 << 28)
 LARGEST = const(999_999_999)
@@ -20,6 +20,9 @@ def times(value: int, factor: int) -> int:
 
 class Ratio:
     """Multiplies by a fraction of any size, to three parts in 10,000, stopping at LARGEST."""
+
+    _mantissa: int
+    _shift: int
 
     def __init__(self) -> None:
         self._mantissa = 0
@@ -53,7 +56,7 @@ class Ratio:
         self._mantissa = mantissa
         self._shift = shift
 
-    @resident
+    @fast
     def of(self, value: int) -> int:
         size = abs(value)
         shift = self._shift

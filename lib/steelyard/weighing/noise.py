@@ -22,6 +22,12 @@ class NoiseMeter:
     _rise: int
     _fall: int
     _left: int
+    _first: int
+    _block: int
+    _full_block: int
+    _blocks: int
+    _patience: int
+    _loud_blocks: int
 
     def __init__(self) -> None:
         self.swing = _FIRST_GUESS
@@ -36,6 +42,7 @@ class NoiseMeter:
     def set_period(self, period_us: int) -> None:
         self._full_block = max(_MIN_BLOCK, _BLOCK_US // period_us)
 
+    @fast
     def restart(self, signal: int) -> None:
         self._first = self._high = self._low = signal
         self._rise = self._fall = 0
@@ -60,6 +67,7 @@ class NoiseMeter:
         self._end_block(signal)
         return True
 
+    @fast
     def _end_block(self, signal: int) -> None:
         seen = min(self._rise, self._fall)
         if abs(signal - self._first) - seen > seen + self.swing:
@@ -81,6 +89,7 @@ class NoiseMeter:
         if self._loud_blocks > self._patience:
             self._start_over(self._least_loud)
 
+    @fast
     def _learn(self, seen: int, travel: int) -> None:
         swing = self.swing
         self._loud_blocks = 0

@@ -1,6 +1,6 @@
 """What the scale says now. There is one Reading, updated in place."""
 
-from steelyard.portable import resident
+from steelyard.portable import fast, resident
 from steelyard.weighing.state import STARTING
 
 
@@ -50,7 +50,7 @@ class Reading:
         self.overload = other.overload
         self.underload = other.underload
 
-    @resident
+    @fast
     def set_flags(self, flags: int) -> None:
         """The scale finds them as bits, so that it can skip this while none has changed."""
         self.stable = bool(flags & 1)

@@ -2,22 +2,19 @@
 
 import itertools
 import math
-import os
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
-from steelyard_tools.bench import abuse, batching, belt, filters, speed, storage
+from steelyard_tools.bench import abuse, batching, belt, filters, speed_table, storage
 from steelyard_tools.bench.signals import COUNTS_PER_D, Signal
-from steelyard_tools.emulator.image import PICO_IMAGE, ImageError
+from steelyard_tools.emulator.image import ImageError
 from steelyard_tools.replay.recording import Recording
 from steelyard_tools.replay.table import FileProblem
 from steelyard_tools.sim.process import SimulatorError
 
-_POLLS = 61
 # Each part, and about how many minutes it takes on two cores.
 _USUAL = {"filters": 1, "batching": 1, "belt": 1, "speed": 4}
 _LONG = {"sequences": 3, "bus": 3, "soak": 4, "storage": 8, "fuzz": 45}
@@ -41,52 +38,6 @@ def _abuse(parts: Sequence[str], share: float, parsers: Sequence[str]) -> None:
         failed += [f"{part} ({row[0]})" for row in judged if row[-1] == abuse.FAILED]
     if failed:
         raise click.ClickException("these did not pass: " + ", ".join(failed))
-
-
-def _speed(peer: Path | None) -> None:
-    PICO_IMAGE.cached()
-    with ProcessPoolExecutor(os.cpu_count()) as pool:
-        load = pool.submit(speed.full_load, 1)
-        ours = pool.submit(speed.latencies, _POLLS)
-        samples = {rate: pool.submit(speed.sample_time, rate) for rate in (960, 80)}
-        frames = pool.submit(speed.frames_a_second, 0.5)
-        allocated = pool.submit(speed.allocation)
-        start = pool.submit(speed.start_up)
-        theirs = pool.submit(speed.peer_latencies, peer, _POLLS) if peer else None
-    rows = []
-
-    def row(measure: str, result: str, target: str, met: bool) -> None:
-        rows.append([measure, result, target, "yes" if met else "**no**"])
-
-    for rate, future in samples.items():
-        for name, (mean, worst) in future.result().items():
-            result = f"mean {mean:.0f} µs, worst {worst:.0f} µs"
-            row(f"One sample at {rate}/s, {name}", result, "500 µs", mean <= 500)
-    for count, median, worst in ((5, 2.3, 4.0), (42, 4.0, 0.0)):
-        times = ours.result()[count]
-        result = f"median {times.median:.2f} ms, worst {times.worst:.2f} ms"
-        if theirs:
-            other = theirs.result()[count].median
-            result += (
-                f"; micropython-modbus {other:.1f} ms, {other / times.median:.1f} times as long"
-            )
-        target = f"median {median:g} ms" + (f", worst {worst:g} ms" if worst else "")
-        met = times.median <= median and (not worst or times.worst <= worst)
-        row(f"Reply to {count} registers", result, target, met)
-    full = load.result()
-    row(
-        "Full load",
-        "{lost} of {samples} samples lost, {answered} of {polls} polls answered".format(**full),
-        "none lost, all answered",
-        not full["lost"] and full["answered"] == full["polls"],
-    )
-    row("Continuous output", f"{frames.result():.0f} frames/s", "300", frames.result() >= 300)
-    size = allocated.result()["bytes"]
-    row("Heap allocated while running", f"{size} bytes", "0", not size)
-    free, first = start.result()["free"], start.result()["first_reply_s"]
-    row("Free heap", f"{free:,} bytes", "130,000", free >= 130_000)
-    row("Power-on to first reply", f"{first:.2f} s", "2 s", first <= 2)
-    _table(("Measure, emulated", "Result", "Target", "Met"), rows)
 
 
 def _filters(file: BinaryIO | None, rate: float | None, per_d: float, plot: Path | None) -> None:
@@ -161,7 +112,7 @@ def main(
         if "batching" in chosen:
             _table(batching.COLUMNS, batching.rows())
         if "speed" in chosen:
-            _speed(peer)
+            _table(speed_table.COLUMNS, speed_table.rows(peer))
         if "storage" in chosen:
             for table in storage.report():
                 _table(*table)

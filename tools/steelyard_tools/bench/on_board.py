@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_EMPTY = 100_000
 _SAMPLES = 400
+_LAPS = 10  # each shifts the filter's blocks by a sample against those of motion and flow
 _clock: "Any" = time
 _heap: "Any" = gc
 
@@ -49,8 +51,14 @@ def _times(work: "Callable[[int], object]") -> "list[int]":
     return times
 
 
+def _counts(load: str, sample: int) -> int:
+    """A pour goes through the comparators one by one, and each step through all at once."""
+    rise = sample if load == "pour" else _SAMPLES * (sample // 23 + 1 & 1) if load == "steps" else 0
+    return _EMPTY + sample * 7919 % 97 + 9000 * rise
+
+
 def sample_time(rate_hz: int) -> None:
-    """From the converter's supervision to the comparators, at rest and in a pour through them."""
+    """From the converter's supervision to the comparators, at rest and in motion."""
     board: Any = MicroPythonBoard(steelyard_wiring, Console())
     board.chip = chip = _Playback(rate_hz)
     transmitter = Transmitter(board)
@@ -61,12 +69,23 @@ def sample_time(rate_hz: int) -> None:
         compare(now)
 
     overhead = min(_times(lambda now: None))
-    result: dict[str, Any] = {}
-    for name, slope in (("rest", 0), ("rest", 0), ("pour", 9000)):  # the first is to settle
-        chip.samples += [100000 + i * 7919 % 97 + i * slope for i in range(_SAMPLES, 0, -1)]
-        times = _times(work)
-        result[name] = [sum(times) / _SAMPLES - overhead, max(times) - overhead]
-    assert transmitter.instrument.control.compared == 0xFF
+    totals = {"settling": 0, "rest": 0, "pour": 0, "steps": 0}
+    worst = totals.copy()
+    for _ in range(_LAPS):
+        transmitter.scale.filter.restart()
+        chip.samples.append(_EMPTY)
+        work(-1)
+        for name in ("settling", "rest", "pour", "steps"):
+            chip.samples += [_counts(name, i) for i in range(_SAMPLES, 0, -1)]
+            gc.collect()
+            times = _times(work)
+            totals[name] += sum(times)
+            worst[name] = max(worst[name], max(times))
+            assert transmitter.instrument.control.compared == (0xFF if name == "pour" else 0)
+    result = {
+        name: [totals[name] / _SAMPLES / _LAPS - overhead, worst[name] - overhead]
+        for name in ("rest", "pour", "steps")
+    }
     print(json.dumps(result))
 
 

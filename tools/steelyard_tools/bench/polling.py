@@ -33,13 +33,13 @@ class Latency:
     worst: float
 
 
-def latency(rig: Rig, count: int, polls: int) -> Latency:
+def latency(rig: Rig, count: int, polls: int, address: int = 0) -> Latency:
     bus = rig.buses["com0"]
     pauses = random.Random(count)
-    read(rig, 0, count)
+    read(rig, address, count)
     times = []
     for _ in range(polls):
         rig.pico.run_for(pauses.uniform(1, 5))  # so that polls meet every phase of the loop
-        read(rig, 0, count)
+        read(rig, address, count)
         times.append((bus.characters[0].start_ns - bus.sent_ns) / 1e6)
     return Latency(sorted(times)[polls // 2], max(times))

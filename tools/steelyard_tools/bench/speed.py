@@ -1,15 +1,22 @@
-"""Each measure of speed and memory, on an emulated Pico with the files that `deploy` installs."""
+"""Each measure of speed, on an emulated Pico with the files that `deploy` installs.
 
+`native` says whether they have machine code.
+"""
+
+import dataclasses
 import json
 import re
 from pathlib import Path
 from typing import Any
 
+from steelyard.control.workflows import program as workflow_file
 from steelyard_tools.bench import polling
 from steelyard_tools.bench.polling import Latency
 from steelyard_tools.deploy.wiring import of_board
+from steelyard_tools.emulator.image import PICO_IMAGE, Image
 from steelyard_tools.emulator.rig import Rig
 from steelyard_tools.emulator.uart import Format
+from steelyard_tools.workflows.reading import SHIPPED
 
 _SCALE = {
     "scale.decimals": "3",
@@ -29,6 +36,14 @@ _COMPARATORS = {
 }
 _FAST_LINES = {"com0.baud": "115200", "com1.baud": "115200"}
 _STREAM = {"com1.protocol": "cb920", "com1.gap_ms": "3"}
+_WORKFLOWS = {
+    "application.kind": "workflows",
+    "com0.profile": "dingsong",
+    "variable1.value": "5000",
+    "variable11.value": "1",
+    "variable12.value": "4000",
+}
+_DINGSONG_WEIGHT = 202
 _CATCH_UP_MS = 10
 _LOST, _ERRORS = 21308, 21312
 _PEER_MAIN = b"""
@@ -43,13 +58,19 @@ while True:
 """
 
 
-def _loaded(settings: dict[str, str], program: str = "", chip: str = "hx711") -> Rig:
+def _image(native: bool) -> Image:
+    """A board whose processor mpy-cross does not know gets bytecode alone."""
+    version = PICO_IMAGE.mpy_version
+    return dataclasses.replace(PICO_IMAGE, mpy_version=version if native else version & 0x3FF)
+
+
+def _loaded(native: bool, settings: dict[str, str], program: str = "", chip: str = "hx711") -> Rig:
     files = {}
     if program:
         source = Path(__file__).with_name("on_board.py").read_bytes()
         files["/main.py"] = source + b"\n" + program.encode()
     wiring = of_board("pico").with_converter(chip)
-    rig = Rig(wiring, {**_SCALE, **_COMPARATORS, **settings}, files)
+    rig = Rig(wiring, {**_SCALE, **_COMPARATORS, **settings}, files, image=_image(native))
     rig.chip.counts = 1_717_987
     rig.chip.noise = 39
     for port, bus in rig.buses.items():
@@ -59,24 +80,43 @@ def _loaded(settings: dict[str, str], program: str = "", chip: str = "hx711") ->
 
 def _printed(rig: Rig) -> Any:
     usb = rig.pico.usb
-    rig.pico.run_until(lambda: ">>>" in usb.text, 20_000)
+    rig.pico.run_until(lambda: ">>>" in usb.text, 60_000)
     found = re.search(r"^\{.*\}", usb.text, re.MULTILINE)
     if not found:
         raise RuntimeError(usb.text)
     return json.loads(found[0])
 
 
-def sample_time(rate_hz: int) -> dict[str, list[float]]:
-    """Mean and worst microseconds, at rest and in a pour."""
-    times: dict[str, list[float]] = _printed(_loaded({}, f"sample_time({rate_hz})"))
+def sample_time(native: bool, rate_hz: int) -> dict[str, list[float]]:
+    """Mean and worst microseconds, at rest, in a pour, and with steps in the load."""
+    times: dict[str, list[float]] = _printed(_loaded(native, {}, f"sample_time({rate_hz})"))
     return times
 
 
-def latencies(polls: int) -> dict[int, Latency]:
-    rig = _loaded({})
+def latencies(native: bool, polls: int) -> dict[int, Latency]:
+    rig = _loaded(native, {})
     rig.start()
     rig.pico.run_for(100)
     return {count: polling.latency(rig, count, polls) for count in (5, 42)}
+
+
+def latency_with_workflows(native: bool, polls: int) -> Latency:
+    """The shipped filler is feeding and the checkweigher judging, under a Dingsong master."""
+    source = "".join(SHIPPED[name].read_text() for name in ("filler", "checkweigher"))
+    source += "WORKFLOWS = [filler, checkweigher]\n"
+    files = {"/data/workflows": workflow_file.stored("both.py", source.encode())}
+    rig = Rig(settings={**_SCALE, **_WORKFLOWS}, extra_files=files, image=_image(native))
+    rig.chip.counts = 858_993
+    rig.chip.noise = 39
+    rig.start()
+    coarse, _, _, _, good, *_ = (pin for pin in rig.wiring.outputs if pin is not None)
+    start, *_ = (pin for pin in rig.wiring.inputs if pin is not None)
+    rig.pico.run_until(lambda: rig.pico.level(good), 5000)
+    rig.pico.drive(start, False)
+    rig.pico.run_until(lambda: rig.pico.level(coarse), 2000)
+    times = polling.latency(rig, 5, polls, _DINGSONG_WEIGHT)
+    assert rig.pico.level(coarse)
+    return times
 
 
 def peer_latencies(checkout: Path, polls: int) -> dict[int, Latency]:
@@ -88,9 +128,9 @@ def peer_latencies(checkout: Path, polls: int) -> dict[int, Latency]:
     return {count: polling.latency(rig, count, polls) for count in (5, 42)}
 
 
-def full_load(seconds: float) -> dict[str, int]:
-    """An ADS1220 at 960 samples/s in a pour through the comparators, polled 110 times a second."""
-    rig = _loaded({**_FAST_LINES, "converter.rate_hz": "1000"}, chip="ads1220")
+def full_load(native: bool, seconds: float, rate_hz: int) -> dict[str, int]:
+    """An ADS1220 in a pour through the comparators, polled 110 times a second."""
+    rig = _loaded(native, {**_FAST_LINES, "converter.rate_hz": str(rate_hz)}, chip="ads1220")
     rig.chip.speed = 0.96
     rig.start()
     polling.read(rig, _LOST, 2)  # the first read of a block of registers imports it
@@ -115,8 +155,8 @@ def full_load(seconds: float) -> dict[str, int]:
     return {"samples": made, "lost": lost, "polls": polls, "answered": answered}
 
 
-def frames_a_second(seconds: float) -> float:
-    rig = _loaded({**_FAST_LINES, **_STREAM})
+def frames_a_second(native: bool, seconds: float) -> float:
+    rig = _loaded(native, {**_FAST_LINES, **_STREAM})
     rig.start()
     rig.pico.run_for(100)
     bus = rig.buses["com1"]
@@ -125,9 +165,9 @@ def frames_a_second(seconds: float) -> float:
     return bus.received.count(b"kg\r\n") / seconds
 
 
-def allocation() -> dict[str, int]:
+def allocation(native: bool) -> dict[str, int]:
     """Bytes allocated in half a second of samples, live reads and continuous frames together."""
-    rig = _loaded({**_FAST_LINES, **_STREAM}, "allocation(300, 500)")
+    rig = _loaded(native, {**_FAST_LINES, **_STREAM}, "allocation(300, 500)")
     rig.pico.run_until(lambda: "started" in rig.pico.usb.text, 20_000)
     reads = 0
     while "}" not in rig.pico.usb.text and ">>>" not in rig.pico.usb.text:
@@ -139,13 +179,10 @@ def allocation() -> dict[str, int]:
     return result
 
 
-def start_up() -> dict[str, float]:
+def first_reply_s(native: bool) -> float:
     """With the default configuration, polled from the moment that the power comes."""
-    rig = Rig(settings=_SCALE)
+    rig = Rig(settings=_SCALE, image=_image(native))
     while not polling.answers(rig.buses["com0"].exchange(polling.request(0, 5), 10), 5):
-        if rig.pico.now_ms > 5000:
+        if rig.pico.now_ms > 10_000:
             raise RuntimeError(rig.pico.usb.text)
-    first_reply_s = rig.pico.now_ms / 1000
-    rig.pico.run_until(lambda: "bytes free" in rig.pico.usb.text)
-    free = int(re.findall(r"(\d+) bytes free", rig.pico.usb.text)[0])
-    return {"first_reply_s": first_reply_s, "free": free}
+    return rig.pico.now_ms / 1000
