@@ -28,6 +28,13 @@ BUFFER_BYTES = const(544)  # each way; the longest Modbus ASCII frame has 513
 _PARITIES = {"N": None, "E": 0, "O": 1}
 
 
+def _receiver(pin: int) -> Pin:
+    """A transceiver lets it float while sending. The first ESP32's pins from 34 have no pull-up."""
+    chip = sys.implementation._machine.split()[-1].replace("-", "")
+    first_esp32 = chip.startswith("ESP32") and chip[5:7] not in ("S2", "S3", "P4")
+    return Pin(pin, Pin.IN) if first_esp32 and pin >= 34 else Pin(pin, Pin.IN, Pin.PULL_UP)
+
+
 class UartLine:
     def __init__(self, uart: int, tx_pin: int, rx_pin: int, direction: "Direction | None") -> None:
         self._id = uart
@@ -46,7 +53,7 @@ class UartLine:
             parity=_PARITIES[parity],
             stop=stop_bits,
             tx=Pin(self._tx_pin),
-            rx=Pin(self._rx_pin, Pin.IN, Pin.PULL_UP),  # a transceiver lets it float while sending
+            rx=_receiver(self._rx_pin),
             # An ESP32 keeps its own records in that buffer, and would wait for room.
             txbuf=BUFFER_BYTES * (3 if sys.platform == "esp32" else 1),
             rxbuf=BUFFER_BYTES,

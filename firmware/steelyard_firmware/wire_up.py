@@ -1,5 +1,6 @@
 """Gives a board the parts that its wiring file names. Only the start needs this."""
 
+import sys
 import time
 
 from machine import I2C, Pin, unique_id
@@ -22,8 +23,9 @@ if TYPE_CHECKING:
 def wire_up(board: "MicroPythonBoard", wiring: "Any") -> None:
     # Outputs and lines come first, so that they are off even if something else fails.
     board.pins = GpioPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
+    directions = _directions(wiring.LINES, wiring.PIO)
     board.lines = {
-        name: UartLine(line["uart"], line["tx"], line["rx"], _direction(line, wiring.PIO))
+        name: UartLine(line["uart"], line["tx"], line["rx"], directions.get(name))
         for name, line in wiring.LINES.items()
     }
     board.i2c = i2c = _i2c(wiring.I2C)
@@ -62,25 +64,44 @@ def wire_up(board: "MicroPythonBoard", wiring: "Any") -> None:
             board.lines[wiring.USB_PORT] = usb_line.UsbLine()
         except Exception as error:
             board.log("There is no second USB port", error)
+    if sys.platform == "esp32":
+        _divide_memory(board, wiring.LINES)
+
+
+def _divide_memory(board: "MicroPythonBoard", uarts: "dict[str, dict[str, int]]") -> None:
+    from steelyard_firmware import idf_heap
+
+    for name in uarts:
+        board.lines[name].configure(9600, 8, "N", 1)  # its driver takes its buffers, and keeps them
+    idf_heap.claim(board.network is not None)
 
 
 def _i2c(bus: "dict[str, int] | None") -> "I2C | None":
     if bus is None:
         return None
+    # ESP-IDF waits in whole ticks of 10 ms, rounded down, and the first may be nearly over.
+    timeout_us = 20_000 if sys.platform == "esp32" else 1000
     # The stubs lack `timeout`, in microseconds, which both ports take.
     i2c: I2C = I2C(  # type: ignore[call-overload, unused-ignore]
-        bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=1000
+        bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=400_000, timeout=timeout_us
     )
     return i2c
 
 
-def _direction(line: "dict[str, int]", pio: bool) -> "Direction | None":
-    if line.get("direction") is None:
-        return None
+def _directions(lines: "dict[str, dict[str, int]]", pio: bool) -> "dict[str, Direction]":
+    switched = [(name, line) for name, line in lines.items() if line.get("direction") is not None]
+    if not switched:
+        return {}
     if pio:
         from steelyard_firmware.pio.direction import PioDirection
 
-        return PioDirection(line["direction"], line["tx"], line["uart"])
-    from steelyard_firmware.pin_direction import PinDirection
+        return {
+            name: PioDirection(line["direction"], line["tx"], line["uart"])
+            for name, line in switched
+        }
+    from steelyard_firmware.pin_direction import PinDirection, TickedDirection, Ticker
 
-    return PinDirection(line["direction"], line["uart"])
+    if sys.platform == "esp32":
+        ticker = Ticker()
+        return {name: TickedDirection(line["direction"], ticker) for name, line in switched}
+    return {name: PinDirection(line["direction"]) for name, line in switched}

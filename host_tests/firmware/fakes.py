@@ -38,6 +38,7 @@ class World:
         self.i2c_devices = []
         self.duties = {}
         self.machines = {}
+        self.timer_inits = 0
         self.watchdog_timeout_ms = None
         self.feeds = 0
         self.watchdog_reason = 0
@@ -142,7 +143,8 @@ def machine_module(world):
             input_only = world.chip == "ESP32" and self.number >= 34
             if input_only and mode == Pin.OUT:
                 raise ValueError("pin can only be input")
-            if pull == Pin.PULL_UP and not input_only:
+            if pull == Pin.PULL_UP:
+                assert not input_only, "ESP-IDF logs an error"
                 world.pulled_up.add(self.number)
             if mode == Pin.OUT:
                 assert value is not None, "an output without a first value may glitch"
@@ -202,6 +204,8 @@ def machine_module(world):
             self._alarm = world.alarm(self._expire)
 
         def init(self, *, mode, period, callback, tick_hz=1000):
+            world.timer_inits += 1
+            assert world.rp2 or world.timer_inits < 255, "this would stop an ESP32's clock"
             self._periodic = {Timer.ONE_SHOT: False, Timer.PERIODIC: True}[mode]
             self._callback = lambda: callback(self)
             self._period_ns = period * 1e9 / tick_hz
@@ -227,7 +231,10 @@ def machine_module(world):
 
     class I2C:
         def __init__(self, number, *, sda, scl, freq, timeout):
-            assert (sda.number % 4, scl.number % 4) == (2 * number, 2 * number + 1)
+            if world.rp2:
+                assert (sda.number % 4, scl.number % 4) == (2 * number, 2 * number + 1)
+            else:
+                assert timeout // 10_000 >= 2, "ESP-IDF may give up before the transfer has begun"
 
         def writeto_mem(self, address, register, data):
             world.i2c_write(address, bytes([register, *data]))

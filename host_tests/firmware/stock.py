@@ -5,7 +5,7 @@ import runpy
 import socket
 import sys
 import time
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 import pytest
 
@@ -46,6 +46,8 @@ class StockBoard:
         wiring = ModuleType("steelyard_wiring")
         exec(self.wiring.source(), vars(wiring))
         modules = {"steelyard_wiring": wiring, "network": network_module(world)}
+        # As with PSRAM. The emulated ESP32 has the tests of a heap that must be divided.
+        modules["esp32"] = SimpleNamespace(HEAP_DATA=4, idf_heap_info=lambda _: [(4 << 20,) * 4])
         for module, fake in (modules | usb_modules(world)).items():
             monkeypatch.setitem(sys.modules, module, fake)
         sys.modules["machine"].SPI = lambda bus, baudrate, *, sck, mosi, miso: bus

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 ENABLE = 2
@@ -16,7 +18,7 @@ def open_line(direction):
 def line(world):
     from steelyard_firmware.pin_direction import PinDirection
 
-    return open_line(PinDirection(ENABLE, 0))
+    return open_line(PinDirection(ENABLE))
 
 
 @pytest.fixture
@@ -26,6 +28,19 @@ def pio_line(world):
     line = open_line(PioDirection(ENABLE, 0, 0))
     world.machines[1].given.clear()
     return line
+
+
+@pytest.fixture
+def esp32_lines(world):
+    from steelyard_firmware.pin_direction import TickedDirection, Ticker
+    from steelyard_firmware.uart import UartLine
+
+    world.chip = "ESP32"
+    ticker = Ticker()
+    lines = [UartLine(n, 24 + n, 15 + n, TickedDirection(ENABLE + n - 1, ticker)) for n in (1, 2)]
+    for line in lines:
+        line.configure(38400, 8, "E", 1)
+    return lines
 
 
 @pytest.mark.parametrize(("letter", "parity"), [("N", None), ("E", 0), ("O", 1)])
@@ -121,3 +136,48 @@ def test_closing_in_the_middle_of_a_reply_frees_the_bus(world, request, kind):
     world.put(ENABLE, 1)
     line.close()
     assert not world.level(ENABLE)
+
+
+def test_an_esp32_releases_each_driver_within_a_tick_for_any_number_of_writes(world, esp32_lines):
+    for _ in range(300):
+        for line, count in zip(esp32_lines, (2, 9)):
+            line.write(bytearray(9), 0, count)
+        for uart, enable in ((1, ENABLE), (2, ENABLE + 1)):
+            while not world.uarts[uart].txdone():
+                assert world.level(enable)
+                world.wait(100)
+            world.wait(1000)
+            assert not world.level(enable)
+        assert not any(line.sending() for line in esp32_lines)
+
+
+def test_a_ctrl_c_that_lands_in_an_esp32s_tick_reaches_the_loop(world, esp32_lines, monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    esp32_lines[0].write(bytearray(1), 0, 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(world.uarts[1], "txdone", interrupt)
+        world.wait(1000)
+    with pytest.raises(KeyboardInterrupt):
+        esp32_lines[0].sending()
+    assert not world.level(ENABLE)
+
+
+@pytest.mark.parametrize(
+    ("chip", "name", "pin", "pulled"),
+    [
+        ("ESP32", "ESP32", 33, True),
+        ("ESP32", "ESP32", 34, False),
+        ("ESP32", "ESP32-D2WD", 39, False),
+        ("ESP32S3", "ESP32S3", 35, True),
+        ("ESP32S3", "ESP32-S3", 35, True),
+    ],
+)
+def test_a_pull_up_is_asked_only_of_a_pin_that_has_one(world, monkeypatch, chip, name, pin, pulled):
+    from steelyard_firmware.uart import UartLine
+
+    world.chip = chip
+    monkeypatch.setattr(sys.implementation, "_machine", f"Generic ESP32 module with {name}")
+    UartLine(1, 25, pin, None).configure(9600, 8, "N", 1)
+    assert (pin in world.pulled_up) == pulled

@@ -27,6 +27,7 @@ _LOOK_US = const(500_000)
 _SETTLE = const(4)  # the reply to a change gets out first, and so does the rest of an address
 _FIRST_PATIENCE = const(40)
 _MOST_PATIENCE = const(120)
+_LOOKS_PER_CHECK = const(4)
 
 
 class Link(SocketNetwork):
@@ -39,7 +40,7 @@ class Link(SocketNetwork):
         self.mac = bytes(self._interface.config("mac"))
         self.address = ""
         self.times_up = 0
-        self._looked = 0
+        self._looked = self._looks = 0
         self._restart_in = 1
         self._join_next = False
         self._patience = _FIRST_PATIENCE
@@ -76,6 +77,11 @@ class Link(SocketNetwork):
             except (OSError, RuntimeError) as error:  # an ESP32 raises both
                 self._log(f"Network: the driver reports {error!r}")
                 self._restart_in = self._patience
+            self._looks = (self._looks + 1) % _LOOKS_PER_CHECK
+            if not self._on_rp2 and not self._looks:
+                from steelyard_firmware import idf_heap
+
+                idf_heap.check()
         return True
 
     def _look(self) -> None:
