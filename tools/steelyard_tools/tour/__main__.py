@@ -10,6 +10,8 @@ from steelyard.refusal import Refused
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy import wiring as wirings
 from steelyard_tools.emulator.circuitpython.target import CircuitPythonTarget
+from steelyard_tools.emulator.esp32 import QemuError
+from steelyard_tools.emulator.esp32.rig import Esp32Rig
 from steelyard_tools.emulator.image import PICO_1_27_IMAGE, PICO_IMAGE, ImageError
 from steelyard_tools.tour import configuration
 from steelyard_tools.tour.pico import PicoTarget
@@ -17,13 +19,15 @@ from steelyard_tools.tour.run import tour
 from steelyard_tools.tour.target import Maker
 from steelyard_tools.tour.visit import Visit
 
-_BOARDS = ("pico", "pico_w", "pico_circuitpython")
+_BOARDS = ("pico", "pico_w", "pico_circuitpython", "esp32")
 _MICROPYTHONS = {"1.25": PICO_IMAGE, "1.27": PICO_1_27_IMAGE}
 
 
 def _maker(board: str, micropython: str) -> Maker:
     if board == "pico_circuitpython":
         return CircuitPythonTarget
+    if board == "esp32":
+        return Esp32Rig
     return partial(PicoTarget, image=_MICROPYTHONS[micropython])
 
 
@@ -84,7 +88,7 @@ def main(
         report = tour(
             _maker(board, micropython), wiring, settings, seed, rounds, heap, only, on_step
         )
-    except (DeployError, ImageError, Refused, ValueError) as error:
+    except (DeployError, ImageError, QemuError, Refused, ValueError) as error:
         raise click.ClickException(str(error)) from error
     click.echo(report.text())
     sys.exit(bool(report.faults()))

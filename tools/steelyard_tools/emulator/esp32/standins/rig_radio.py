@@ -1,0 +1,39 @@
+# mypy: ignore-errors
+"""The tour's `network`, which also takes from ESP-IDF's heap what a working radio would.
+
+ESP-IDF's lwIP and Wi-Fi driver are really initialised. Only starting the radio needs hardware.
+"""
+
+import _thread
+import socket  # noqa: F401  starts lwIP
+
+import esp32
+import network
+import tour_network
+from micropython import const
+from tour_network import STA_IF, STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD  # noqa: F401
+
+_TRAFFIC_BYTES = const(16 * 1600 + 5760)  # Wi-Fi buffers and a TCP window: see the manual
+_THREAD_BYTES = const(512)
+
+_held = _thread.allocate_lock()
+
+
+class WLAN(tour_network.WLAN):
+    def __init__(self, interface: int) -> None:
+        super().__init__(interface)
+        network.WLAN(interface)
+
+    def connect(self, name: str, password: str) -> None:
+        if _held.acquire(False):
+            _hold_what_is_left()
+        super().connect(name, password)
+
+
+def _hold_what_is_left() -> None:
+    """So that Python cannot grow into it. A thread's stack is the way to take from that heap."""
+    largest = max(region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
+    if largest < _TRAFFIC_BYTES:
+        raise MemoryError(f"the radio needs {_TRAFFIC_BYTES} bytes, and ESP-IDF has {largest}")
+    _thread.stack_size(largest - _THREAD_BYTES)
+    _thread.start_new_thread(_held.acquire, ())
