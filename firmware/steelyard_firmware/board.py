@@ -28,6 +28,7 @@ class MicroPythonBoard:
     switch: "Pin | None"
     network: "Link | None"
     pulses: "Pulses | None" = None
+    heap_bytes = 0  # if that is less than `gc` makes out
     can: "Controller"  # only if it is wired
 
     def __init__(self, wiring: "Any", console: "Console") -> None:

@@ -21,12 +21,15 @@ _anchor: "list[None]" = []
 _claimed = 0
 
 
-def claim(networked: bool) -> None:
-    """Call it once the UARTs and the network have started, and before the heap has filled."""
+def claim(networked: bool) -> int:
+    """Returns the size of Python's heap; or 0 with PSRAM, where it may grow as it needs to.
+
+    Call it once the UARTs and the network have started, and before the heap has filled.
+    """
     global _anchor, _claimed
     free, largest = _idf_free()
     if largest > _PSRAM_BYTES:
-        return
+        return 0
     size = min(largest, free - (_NETWORK_BYTES if networked else _DRIVER_BYTES))
     if size > _AREA_OVERHEAD:
         # MicroPython gives an area back when it is empty. A list that is too large for the first
@@ -36,6 +39,7 @@ def claim(networked: bool) -> None:
         while len(_anchor) > _ANCHOR_ITEMS:
             _anchor.pop()
     _claimed = _python_bytes()
+    return _claimed
 
 
 def check() -> None:

@@ -35,6 +35,6 @@ def start(console: "Console") -> "tuple[MicroPythonBoard, Transmitter]":
         transmitter.serve_web(board.network, WEB_PAGE)
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     if _ON_A_BOARD:
-        memory.begin(used_bytes() + free_bytes(), board.ticks_us)
+        memory.begin(board.heap_bytes or used_bytes() + free_bytes(), board.ticks_us)
         transmitter.after_outputs = memory.tend
     return board, transmitter

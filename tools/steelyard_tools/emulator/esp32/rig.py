@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from steelyard_firmware import CANNOT_START, RUNNING
+from steelyard_firmware import CANNOT_START, FAULTY, RUNNING
 from steelyard_tools.deploy import files
 from steelyard_tools.deploy.wiring import Wiring, of_board
 from steelyard_tools.emulator.esp32 import flash, heap, link, qemu_path, standins
@@ -93,13 +93,12 @@ class Esp32Rig:
 
     def start(self) -> None:
         console = self.console
+        reports = (RUNNING, FAULTY, CANNOT_START)
         try:
-            self.run_until(
-                lambda: RUNNING in console.text or CANNOT_START in console.text, _LONGEST_START_MS
-            )
+            self.run_until(lambda: any(each in console.text for each in reports), _LONGEST_START_MS)
         except TimeoutError as error:
             raise RuntimeError(f"the firmware has not started:\n{console.text}") from error
-        if CANNOT_START in console.text:
+        if RUNNING not in console.text:
             self.run_for(200)
             raise RuntimeError(console.text)
         self._starts_before = self.qemu.starts
