@@ -111,6 +111,7 @@ class Runtime:
             "supervisor": Module(
                 runtime=Module(autoreload=True, safe_mode_reason=None, run_reason="STARTUP"),
                 RunReason=names("STARTUP REPL_RELOAD"),
+                ticks_ms=lambda: int(world.now_ns // 1_000_000) % 2**29,
                 status_bar=Module(console=True),
                 SafeModeReason=reasons,
             ),

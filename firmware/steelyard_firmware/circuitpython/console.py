@@ -10,6 +10,7 @@ import usb_cdc
 from steelyard.portable import const
 from steelyard.ticks import elapsed_us
 from steelyard_firmware.circuitpython.clock import ticks_us
+from steelyard_firmware.tracebacks import readable
 
 BACKLOG_BYTES = const(2048)
 _SETTLING_US = const(100_000)  # a program that opens the port throws away what comes at once
@@ -19,6 +20,8 @@ class Log:
     def __init__(self) -> None:
         self.backlog = b""
         """Text that waits for a terminal. A message that does not fit behind it is dropped."""
+        self.causes: list[str] | None = []
+        """The errors that have been logged, until the start has been reported."""
         assert usb_cdc.console  # boot.py leaves it on
         self._port = usb_cdc.console
         self._port.timeout = self._port.write_timeout = 0
@@ -27,7 +30,9 @@ class Log:
     def log(self, message: str, error: "Exception | None" = None) -> None:
         lines = [message, "\n"]
         if error is not None:
-            lines += traceback.format_exception(error)
+            lines.append(readable("".join(traceback.format_exception(error))))
+            if self.causes is not None:
+                self.causes.append(f"{message} ({type(error).__name__}: {error})")
         data = "".join(lines).replace("\n", "\r\n").encode()[-BACKLOG_BYTES:]
         if len(self.backlog) + len(data) <= BACKLOG_BYTES:
             self.backlog += data

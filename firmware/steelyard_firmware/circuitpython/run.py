@@ -1,62 +1,93 @@
 """Starts the transmitter, and turns its loop until Ctrl-C."""
 
 import gc
-import os
 import time
 
 import microcontroller
-import storage
 import supervisor
 from watchdog import WatchDogMode
 
 from steelyard import __version__
-from steelyard.portable import const
-from steelyard_firmware import CANNOT_START, DATA_DIRECTORY, RUNNING
-from steelyard_firmware.circuitpython import PENDING
+from steelyard.hold import hold
+from steelyard.portable import const, resident
+from steelyard_firmware import CANNOT_START, FAULTY, RUNNING
 from steelyard_firmware.circuitpython.console import Log
+from steelyard_firmware.circuitpython.rescue import Rescue
+from steelyard_firmware.memory import free_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.transmitter import Transmitter
-    from steelyard_firmware.circuitpython.board import CircuitPythonBoard
 
-_WATCHDOG_S = const(8)  # the most an RP2040 has; the longest frame takes 5 s at 1200 baud
+_WATCHDOG_S = const(8)  # the most an RP2040 has
 _WATCHDOG_WITH_WIFI_S = const(20)
 _REPORT_PERIOD_S = const(3)
+_REPORTS_BEFORE_A_RETRY = const(20)
 
 
 def run() -> None:
     supervisor.runtime.autoreload = False
     supervisor.status_bar.console = False  # it is printed, and so could wait for a terminal
     console = Log()
+    rescue = Rescue()
     try:
-        board, transmitter = _start(console)
+        # Imported here, so that a damaged module is reported like any other failure.
+        from steelyard_firmware.circuitpython.start import start
+
+        board, transmitter = start(console)
     except Exception as error:
-        while True:  # another start would fail the same way
-            console.backlog = b""
-            console.log(CANNOT_START, error)
-            console.log("Ctrl-C gives the REPL.")
-            _flush(console)
-            time.sleep(_REPORT_PERIOD_S)
-    if _watchdog_caused_this_start():
-        console.log("The last reset was by the watchdog")
-    gc.collect()
-    console.log(f"{RUNNING} {__version__}, {gc.mem_free()} bytes free")  # type: ignore[attr-defined]
+        _report_failure(console, rescue, error)
+        return
+    _report_start(console, rescue, transmitter)
     watchdog: Any = microcontroller.watchdog
     watchdog.timeout = _WATCHDOG_WITH_WIFI_S if board.network else _WATCHDOG_S
     watchdog.mode = WatchDogMode.RESET
+    transmitter.out_of_memory = rescue.out_of_memory
+    hold.interject = transmitter.interject  # there is no timer: slow work calls it as it goes
     try:
-        _turn_for_ever(transmitter, console, watchdog)
+        _turn_until_stopped(transmitter, console, rescue, watchdog)
     except KeyboardInterrupt:
         watchdog.mode = None
+    except MemoryError:
+        hold.interject = None
+        rescue.reset(transmitter)
     except BaseException:  # CircuitPython stops the watchdog when code.py ends
         microcontroller.reset()
+    hold.interject = None
     board.close()
     transmitter.close()
     console.log("Steelyard has stopped. Ctrl-D starts it again.")
     _flush(console)
+
+
+def _report_start(console: Log, rescue: Rescue, transmitter: "Transmitter") -> None:
+    causes, console.causes = console.causes or [], None
+    causes = [fault for fault in transmitter.faults() if fault.endswith("open")] + causes
+    if rescue.caused_last_reset:
+        console.log("The last reset was because the memory ran out")
+    elif _watchdog_caused_this_start():
+        console.log("The last reset was by the watchdog")
+    gc.collect()
+    if causes:
+        console.log(f"{FAULTY} {'; '.join(causes)}")
+    else:
+        console.log(f"{RUNNING} {__version__}, {free_bytes()} bytes free")
+
+
+def _report_failure(console: Log, rescue: Rescue, error: Exception) -> None:
+    """Repeat why, for whoever plugs in a terminal later. Only memory may be better next time."""
+    console.causes = None
+    reports = 0
+    while reports < _REPORTS_BEFORE_A_RETRY:
+        reports += isinstance(error, MemoryError)
+        console.backlog = b""
+        console.log(CANNOT_START, error)
+        console.log("Ctrl-C gives the REPL.")
+        _flush(console)
+        time.sleep(_REPORT_PERIOD_S)
+    rescue.reset(None)
 
 
 def _watchdog_caused_this_start() -> bool:
@@ -65,57 +96,29 @@ def _watchdog_caused_this_start() -> bool:
     return bitten and supervisor.runtime.run_reason == supervisor.RunReason.STARTUP
 
 
-def _start(console: Log) -> "tuple[CircuitPythonBoard, Transmitter]":
-    # Imported here, so that a missing or damaged module is reported like any other failure.
-    import steelyard_wiring  # type: ignore[import-not-found]
+@resident
+def _turn_until_stopped(
+    transmitter: "Transmitter", console: Log, rescue: Rescue, watchdog: "Any"
+) -> None:
+    """It ends in KeyboardInterrupt, or in MemoryError if only a reset can help.
 
-    from steelyard_firmware.circuitpython.board import CircuitPythonBoard
-    from steelyard_firmware.memory import Memory
-
-    Memory()
-    board = CircuitPythonBoard(steelyard_wiring, console)
-    if storage.getmount("/").readonly:
-        raise RuntimeError("the computer still has the drive. Eject it, and reset the board.")
-    _apply_pending(board)
-
-    from steelyard.transmitter import Transmitter
-
-    transmitter = Transmitter(board)
-    transmitter.step()  # the first turn imports what the ports need, so it is part of the start
-    return board, transmitter
-
-
-def _apply_pending(board: "CircuitPythonBoard") -> None:
-    from steelyard_firmware.circuitpython.store import exists
-
-    path = DATA_DIRECTORY + "/" + PENDING
-    if not exists(path):
-        return
-    from steelyard_firmware.circuitpython.pending import apply
-
-    try:
-        with open(path, "rb") as file:
-            apply(file.read(), board.store).save()
-    except Exception as error:
-        board.log(f"What deploy --set asked for was not all set: {error}")
-    os.remove(path)  # or a later start would undo what has been changed since
-    os.sync()
-
-
-def _turn_for_ever(transmitter: "Transmitter", console: Log, watchdog: "Any") -> None:
-    """Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset."""
+    Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset too.
+    """
     serving = False
-    while True:
+    while not rescue.needed:
         try:
             transmitter.step()
             watchdog.feed()
             if not serving and console.has_input():
-                serving = True
                 transmitter.serve_console(console)
+                serving = True
         except Exception as error:
+            if isinstance(error, MemoryError):
+                rescue.out_of_memory()
             console.log("The loop failed", error)
         if console.backlog:
             console.send()
+    raise MemoryError
 
 
 def _flush(console: Log) -> None:

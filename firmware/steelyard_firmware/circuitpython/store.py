@@ -14,6 +14,7 @@ import os
 import struct
 from binascii import crc32
 
+from steelyard.hold import Postponed, hold
 from steelyard.portable import const
 from steelyard.settings.files import MAX_FILE_BYTES, FileStore
 from steelyard.settings.settings import FILE as SETTINGS
@@ -96,6 +97,7 @@ class _FileCopy:
         with open(self._path, "r+b" if exists(self._path) else "wb") as file:
             for sector in _sectors(head, data):
                 file.write(sector)
+                hold.breathe()
         self._sync()  # CircuitPython would keep it in RAM for up to a second
 
 
@@ -132,6 +134,8 @@ class CopyStore(FileStore):
 
     def read(self, name: str) -> "bytes | None":
         """If no copy is whole, this is a damaged one, which fails its reader's own check."""
+        if hold.interjecting:  # perhaps between the copies of a save
+            raise Postponed
         present = [place for place in self._places(name, 0) if place.size() >= 0]
         for place in present:
             head = _whole_head(place)
@@ -152,6 +156,7 @@ class CopyStore(FileStore):
                 break
         for place in places:
             place.save(head, data)
+            hold.breathe()
             if _whole_head(place) != head:
                 raise OSError(errno.EIO, f"{name} did not read back as written")
         if name == SETTINGS and self._nvm is not None and size > len(self._nvm):

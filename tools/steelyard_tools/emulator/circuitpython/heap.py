@@ -7,15 +7,19 @@ from steelyard_tools.tour import gc_heap
 from steelyard_tools.tour.target import Heap
 
 _STACK_POINTER = 13
-_STACK_LIMIT = 0x20040000 - (25 << 10)
+_STATIC_BYTES = 72 << 10
+_SCRATCH = 0x20040000  # the stack ends here, and more static data begins
+_STACK_LIMIT = _SCRATCH - (25 << 10)
 _BYTES_PER_TABLE_BYTE = 64
 
 
-def after_collection(pico: Pico) -> Heap:
+def after_collection(pico: Pico) -> Heap | None:
     """Of the first area, which `deploy` makes nearly all there is. This errs low: whatever lies
-    outside it is taken to be in use, and to keep what it points to."""
+    outside it is taken to be in use, and to keep what it points to. None during a reset."""
     ram = bytes(pico.ram)
     area = _first_area(ram)
+    if area is None:
+        return None
     registers = pico.registers
     outside = (
         ram[: area.table - RAM_START]
@@ -27,9 +31,9 @@ def after_collection(pico: Pico) -> Heap:
     )
 
 
-def _first_area(ram: bytes) -> gc_heap.Area:
+def _first_area(ram: bytes) -> gc_heap.Area | None:
     """Its mp_state_mem_area_t has one table more than MicroPython's."""
-    words = array("I", ram)
+    words = array("I", ram[:_STATIC_BYTES] + ram[_SCRATCH - RAM_START :])
     areas = [
         gc_heap.Area(table, start, end)
         for table, length, finalisers, start, end in zip(
@@ -37,6 +41,4 @@ def _first_area(ram: bytes) -> gc_heap.Area:
         )
         if finalisers == table + length + 1 and end - start == length * _BYTES_PER_TABLE_BYTE > 0
     ]
-    if not areas:
-        raise RuntimeError("there is no CircuitPython heap in this RAM")
-    return max(areas, key=lambda area: area.end - area.start)
+    return max(areas, key=lambda area: area.end - area.start, default=None)

@@ -24,7 +24,8 @@ class CircuitPythonRig(Rig):
     `click.ClickException` if `deploy` refuses.
 
     Its drive is as CircuitPython makes it on an empty flash. Unless `installed` is False,
-    `deploy --drive` has then been run on it with `settings`. `extra_files` come last.
+    `deploy --drive` has then been run on it with `settings`. `extra_files` come last; they
+    cannot import from the firmware, which is linked without them.
     """
 
     def __init__(

@@ -10,6 +10,8 @@ from steelyard_tools.tour.target import Heap
 
 
 class CircuitPythonTarget(PicoTarget):
+    _heap = Heap(0, 0)  # the latest, which stands while the board is in a reset
+
     def _make_rig(
         self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None
     ) -> CircuitPythonRig:
@@ -18,4 +20,5 @@ class CircuitPythonTarget(PicoTarget):
         return CircuitPythonRig(wiring, settings)
 
     def heap(self) -> Heap:
-        return heap.after_collection(self.rig.pico)
+        self._heap = heap.after_collection(self.rig.pico) or self._heap
+        return self._heap
