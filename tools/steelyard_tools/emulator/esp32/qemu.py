@@ -29,6 +29,11 @@ _TURN_TICKS = 8000  # of 80 MHz
 
 _SECOND_CORE_START = 0x3FF00030  # its clock gate
 
+_TIMER_GROUPS = (0x3FF5F000, 0x3FF60000)
+_TIMER_CONTROLS = (0x00, 0x24)
+_TIMER_INTERRUPTS_CLEAR = 0xA4
+_UART_INTERRUPTS_ENABLE = (0x3FF4000C, 0x3FF5000C, 0x3FF6E00C)
+
 _RESET_MARK = b"rst:0x"  # from the boot ROM
 
 
@@ -83,6 +88,7 @@ class Qemu:
             uart.listen()
         self._watch_boot(not booting)
         if booting:
+            self._reset_peripherals()
             self._share_time_between_cores()
         return None if booting else memory
 
@@ -92,6 +98,15 @@ class Qemu:
         self.clock_us += round(duration_ms * 1000)
         self.debugger.write(_CLOCK_LOAD_LOW, (2 * self.clock_us).to_bytes(8, "little"))
         self.debugger.write_word(_CLOCK_LOAD, 1)
+
+    def _reset_peripherals(self) -> None:
+        """As `machine.reset()` does on a chip. QEMU would leave their interrupts raised."""
+        for group in _TIMER_GROUPS:
+            for offset in _TIMER_CONTROLS:
+                self.debugger.write_word(group + offset, 0)
+            self.debugger.write_word(group + _TIMER_INTERRUPTS_CLEAR, 3)
+        for address in _UART_INTERRUPTS_ENABLE:
+            self.debugger.write_word(address, 0)
 
     def _share_time_between_cores(self) -> None:
         self.debugger.write_word(_FRC_CONTROL, _FRC_RELOAD)
