@@ -1,5 +1,7 @@
 """A MicroPython board as a `steelyard.hardware.Board`."""
 
+from steelyard.portable import seldom
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -45,6 +47,7 @@ class MicroPythonBoard:
 
         return of_micropython()
 
+    @seldom
     def log(self, message: str, error: "Exception | None" = None) -> None:
         self._console.log(message, error)
 

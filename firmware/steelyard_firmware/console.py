@@ -8,7 +8,7 @@ import io
 import select
 import sys
 
-from steelyard.portable import const
+from steelyard.portable import const, seldom
 from steelyard_firmware.tracebacks import readable
 
 BACKLOG_BYTES = const(2048)
@@ -32,6 +32,7 @@ class Console:
             return True
         return False
 
+    @seldom
     def log(self, message: str, error: "Exception | None" = None) -> None:
         """What does not fit behind the text that is waiting is dropped, and counted."""
         text = message + "\n"

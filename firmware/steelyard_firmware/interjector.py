@@ -2,7 +2,6 @@
 
 import sys
 
-import micropython
 from machine import Timer
 
 from steelyard.hold import hold
@@ -13,19 +12,12 @@ if TYPE_CHECKING:
     from steelyard.transmitter import Transmitter
 
 _PERIOD_MS = const(3)
-_STACK_BYTES = 7936 if sys.platform == "rp2" else 15_360  # where MicroPython raises an error
-
-
-@resident
-def _stack_left() -> int:
-    return _STACK_BYTES - int(micropython.stack_use())  # type: ignore[attr-defined, unused-ignore]
 
 
 class Interjector:
     def __init__(self, transmitter: "Transmitter") -> None:
         self.interrupted = False
         """Ctrl-C came during the callback, where MicroPython would print it and carry on."""
-        transmitter.stack_left = _stack_left
         hold.interject = self._interject = transmitter.interject
         # It is set up only once: on an ESP32, the 255th time stops the clock.
         self._timer = Timer(-1 if sys.platform == "rp2" else 0)

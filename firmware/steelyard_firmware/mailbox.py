@@ -8,6 +8,8 @@ import select
 import socket
 import sys
 
+from steelyard.portable import seldom
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -53,6 +55,7 @@ class SocketMailbox:
     def close(self) -> None:
         self._socket.close()
 
+    @seldom
     def _open(self) -> None:
         self._socket = bound = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         try:

@@ -1,8 +1,11 @@
 """Decides when pages are let go and when garbage is collected.
 
 Nothing can interrupt a collection, and the runtime would start one at any moment. So the heap is
-looked at, and collected in good time, just after a sample has switched the outputs. Never letting
-garbage fill the heap also keeps its far end in one piece, since the nearest gap is always used.
+looked at, and collected in good time, just after a sample has switched the outputs.
+
+Objects never move, so a heap in use is soon all small gaps. One large one is kept by filling it
+with garbage after each collection. An allocation that fits nowhere else makes the runtime collect,
+and then finds it.
 """
 
 import gc
@@ -16,11 +19,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_STARTING_BYTES = const(2500)  # of code between collections, so that what lasts lies close together
-_FEWEST_BYTES = const(2000)
-_MOST_BYTES = const(8000)  # more would make a collection too long
-_FREE_PER_BYTE = const(10)  # two generations, each three times its code's size, and room to work
-_SOON_US = const(40_000)
+# The size of a generation of pages.
+_STARTING_BYTES = const(8000)  # small, so that what lasts lies close together
+_FEWEST_BYTES = const(3000)
+_MOST_BYTES = const(18_000)  # more would make a collection too long
+_FREE_PER_BYTE = const(5)  # two generations, the gap, and room to work
+
+_LARGEST_GAP = const(8192)
+_SMALLEST_GAP = const(1536)  # opening a file takes 1,148 bytes
+_FREE_PER_GAP = const(8)
+_SOON_US = const(100_000)
 _SELDOM_US = const(1_000_000)
 
 
@@ -43,55 +51,78 @@ def relieve() -> None:
 class Memory:
     """Until `begin`, it collects whenever a little has been loaded."""
 
-    def __init__(self) -> None:
+    def __init__(self, before_collecting: "Callable[[], object]" = bool) -> None:
+        self._before_collecting = before_collecting
         self._generation = _STARTING_BYTES
-        self._aged = self._busy = False
-        self._heap = self._limit = self._used = self._look_at = 0
+        self._due = self._collected = self._busy = False
+        self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
 
     def begin(self, heap: int, clock: "Callable[[], int]") -> None:
         """`heap` is its size in bytes."""
-        self._heap = heap
         self._clock = clock
-        self._look_at = clock()
-        pager.age()
-        pager.age()
+        relieve()
+        self._heap = heap
+        room = heap - used_bytes()
+        self._generation = self._most = min(_MOST_BYTES, room // _FREE_PER_BYTE)
+        self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
         self._collect()
-        self._generation = max(_FEWEST_BYTES, min(_MOST_BYTES, self.room // _FREE_PER_BYTE))
-
-    @property
-    def room(self) -> int:
-        """The free bytes, when the heap was last looked at."""
-        return self._heap - self._used
+        self._look(clock())
 
     @resident
     def tend(self) -> None:
+        """Measuring the heap takes a quarter as long as collecting it, so each gets a pause."""
         now = self._clock()
-        if self._busy or (not self._aged and elapsed_us(now, self._look_at) < 0):
+        if self._busy:
             return
         self._busy = True
         try:
-            before, self._used = self._used, self._limit if self._aged else used_bytes()
-            self._look_at = later(now, _SELDOM_US if self._used == before else _SOON_US)
-            if self._used >= self._limit:
+            if self._due:
                 self._collect()
+            elif self._collected or elapsed_us(now, self._look_at) >= 0:
+                self._look(now)
         finally:
             self._busy = False
+
+    def _look(self, now: int) -> None:
+        before, self._used = self._used, used_bytes()
+        self._look_at = later(now, _SELDOM_US if self._used == before else _SOON_US)
+        if not self._collected:
+            self._due = 2 * self._used - before >= self._limit  # by the next look, at this rate
+            return
+        self._collected = False
+        self._limit = (self._used + self._heap) // 2
+        room, generation = self._heap - self._used, self._generation
+        if room < generation + _FEWEST_BYTES:
+            generation -= generation // 4
+        elif room > 2 * generation + _FEWEST_BYTES:
+            generation += generation // 16
+        self._generation = max(_FEWEST_BYTES, min(self._most, generation))
 
     @resident
     def _before_load(self) -> None:
         if pager.loaded > self._generation and not self._busy:
-            self._busy = True
-            overdue, self._aged = self._aged, True
+            self._busy = self._due = True
             pager.age()
-            if overdue or not self._heap:
+            if not self._heap:
                 self._collect()
             self._busy = False
         hold.breathe()
 
     def _collect(self) -> None:
+        self._before_collecting()
         gc.collect()
-        self._aged = False
-        if self._heap:
-            self._used = used_bytes()
-            self._limit = (self._used + self._heap) // 2
+        self._keep_gap()
+        self._due = False
+        self._collected = True
+
+    def _keep_gap(self) -> None:
+        size = self._gap
+        gc.disable()  # or a failure would collect again
+        while size >= _SMALLEST_GAP:
+            try:
+                bytearray(size)
+                break
+            except MemoryError:
+                size = size * 2 // 3
+        gc.enable()

@@ -4,10 +4,11 @@ import gc
 import time
 
 from steelyard import __version__
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard_firmware import CANNOT_START, FAULTY, RUNNING, memory, rescue, watchdog
 from steelyard_firmware.console import Console
 from steelyard_firmware.interjector import Interjector
+from steelyard_firmware.stack import Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class _Console(Console):
 
     causes: "list[str] | None" = None
 
+    @seldom
     def log(self, message: str, error: "Exception | None" = None) -> None:
         if error is not None and self.causes is not None:
             self.causes.append(f"{message} ({type(error).__name__}: {error})")
@@ -30,11 +32,19 @@ class _Console(Console):
 
 
 def run() -> None:
+    stack = Stack()
+    try:
+        _run(stack)
+    finally:
+        stack.close()
+
+
+def _run(stack: Stack) -> None:
     console = _Console()
     console.causes = []
     rescued = rescue.caused_last_reset()
     try:
-        board, transmitter = _start(console)
+        board, transmitter = _start(console, stack)
     except Exception as error:
         console.causes = None
         _report_for_ever(console, error)
@@ -72,11 +82,11 @@ def _report_start(console: _Console, transmitter: "Transmitter") -> None:
         console.log(f"{RUNNING} {__version__}, {gc.mem_free()} bytes free")  # type: ignore[attr-defined]
 
 
-def _start(console: Console) -> "tuple[MicroPythonBoard, Transmitter]":
+def _start(console: Console, stack: Stack) -> "tuple[MicroPythonBoard, Transmitter]":
     # Imported here, so that a missing or damaged module is reported like any other failure.
     from steelyard_firmware.start import start
 
-    return start(console)
+    return start(console, stack)
 
 
 @resident
@@ -107,6 +117,7 @@ def _turn_until_stopped(
     raise KeyboardInterrupt if interjector.interrupted else MemoryError
 
 
+@seldom
 def _look_at_console(transmitter: "Transmitter", console: Console) -> int:
     if not console.has_input():
         return _TURNS_PER_LOOK

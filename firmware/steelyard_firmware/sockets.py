@@ -5,6 +5,8 @@ import select
 import socket
 import sys
 
+from steelyard.portable import resident, seldom
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -118,20 +120,25 @@ class SocketListener:
         poller.register(self._socket, select.POLLIN)
         self._ready = getattr(poller, "ipoll", poller.poll)  # ipoll allocates nothing
 
+    @resident
     def accept(self) -> "SocketConnection | None":
         for _ in self._ready(0):
-            try:
-                connected, peer = self._socket.accept()
-            except OSError:
-                break  # the client has left already
-            _try_option(connected, _TCP, _NODELAY, 1)
-            if sys.platform == "linux":  # whose buffer would hold hours of stale frames
-                _try_option(connected, socket.SOL_SOCKET, _LINUX_SNDBUF, 1)
-            connection = self._wrap(connected)
-            # MicroPython for Unix gives a raw sockaddr_in.
-            connection.peer = peer[0] if type(peer) is tuple else ".".join(map(str, peer[4:8]))
-            return connection
+            return self._take()
         return None
+
+    @seldom
+    def _take(self) -> "SocketConnection | None":
+        try:
+            connected, peer = self._socket.accept()
+        except OSError:
+            return None  # the client has left already
+        _try_option(connected, _TCP, _NODELAY, 1)
+        if sys.platform == "linux":  # whose buffer would hold hours of stale frames
+            _try_option(connected, socket.SOL_SOCKET, _LINUX_SNDBUF, 1)
+        connection = self._wrap(connected)
+        # MicroPython for Unix gives a raw sockaddr_in.
+        connection.peer = peer[0] if type(peer) is tuple else ".".join(map(str, peer[4:8]))
+        return connection
 
     def close(self) -> None:
         self._socket.close()

@@ -14,19 +14,21 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.transmitter import Transmitter
     from steelyard_firmware.console import Console
+    from steelyard_firmware.stack import Stack
 
 _ON_A_BOARD = sys.implementation.name == "micropython"  # and not under the tests' fakes
 
 
-def start(console: "Console") -> "tuple[MicroPythonBoard, Transmitter]":
-    if _ON_A_BOARD and not pager.look_up(pager.FILES, "_0"):
+def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transmitter]":
+    if _ON_A_BOARD and not pager.look_up(pager.FILES, "_0 0"):
         gc.threshold(8192)  # type: ignore[attr-defined]  # or compiling leaves no large gap
-    memory = Memory()
+    memory = Memory(stack.wipe)
     board = MicroPythonBoard(steelyard_wiring, console)  # first, so that the outputs are off soon
 
     from steelyard.transmitter import Transmitter
 
     transmitter = Transmitter(board)
+    transmitter.stack_left = stack.left
     if steelyard_wiring.PANEL:
         from steelyard_firmware.panel import open_panel
 

@@ -14,8 +14,10 @@ def readable(traceback: str) -> str:
         if line.startswith(_FRAME):
             if "/paging/" in name and "".join(lines[n + 1 : n + 2]).startswith(_FRAME):
                 continue
-            path = pager.look_up(pager.FILES, name)
+            digits = rest.partition("line ")[2].partition(",")[0].strip()
+            moves, number = divmod(int(digits or "0"), pager.LINES_PER_FILE)
+            path = pager.look_up(pager.FILES, f"{name} {moves}")
             if path:
-                line = _FRAME + path + '"' + rest.partition(", in ")[0]
+                line = f'{_FRAME}{path}", line {number}'
         kept.append(line)
     return "\n".join(kept)

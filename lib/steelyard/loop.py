@@ -68,7 +68,8 @@ class _Weighing:
         control = self._control
         left = _SAMPLES_PER_TURN
         while left and self._scale.poll(now):
-            control.compare(now)
+            if control.compare(now):
+                control.poll(now, True)  # or the next sample could take back what this one decided
             left -= 1
             self.sampled = True
         control.poll(now, left < _SAMPLES_PER_TURN)

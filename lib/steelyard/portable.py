@@ -36,6 +36,11 @@ def resident(function: "Function") -> "Function":
     return function
 
 
+def seldom(function: "Function") -> "Function":
+    """Mark a function that stays in flash although resident code calls it."""
+    return function
+
+
 def tabulated(arguments: "Callable[[], list[str]]") -> "Callable[[Function], Function]":
     """Mark a function of one text, whose result for each of `arguments()` a board reads from flash.
 

@@ -1,7 +1,7 @@
 """Builds the parts from a board and its settings, for the loop to turn."""
 
 from steelyard.loop import Loop
-from steelyard.portable import fast, load
+from steelyard.portable import fast, load, seldom
 from steelyard.profiles.instrument import Instrument
 from steelyard.protocols.serial_port import SerialPort
 
@@ -46,6 +46,7 @@ class _Housekeeping:
         if self._settings.unsaved:
             self._save(now)
 
+    @seldom
     def _say(self) -> None:
         self._log(*self._unsaid.pop(0))
 

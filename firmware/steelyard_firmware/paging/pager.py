@@ -30,6 +30,7 @@ BARE = const(4)  # its code needs no globals
 # The archive's own tables. Each class and each tabulated function has one after these.
 NAMES = const(0)
 FILES = const(1)
+LINES_PER_FILE = const(1000)  # files share a name, and are told apart by their lines' numbers
 _MOST_ANSWERS = const(64)  # that are remembered for one table
 
 _young: "dict[int, Any]" = {}
@@ -41,7 +42,7 @@ _path = ""
 _run: "Run"
 
 loaded = 0
-"""Bytes of code read since `age`."""
+"""About how many bytes of heap the pages have taken that were read since `age`."""
 before_load: "Callable[[], object] | None" = None
 
 
@@ -50,8 +51,10 @@ def start(path: str, run: "Run", modules: str) -> None:
     global _path, _run
     _path, _run = path, run
     _archives.extend((Archive(path), Archive(path)))  # a callback cannot open a file safely
-    offered = (_page, _stand_in, _stand_in_method, _constructible, _missing_method, _tabulated)
-    for letter, function in zip("PSMCGTN", offered + (_named,)):
+    offered = (_page, _held, _stand_in, _stand_in_bound, _stand_in_method, _construct)
+    for letter, function in zip(
+        "PHSBMICGTN", offered + (_constructible, _missing_method, _tabulated, _named)
+    ):
         setattr(builtins, "_" + letter, function)
     for name in modules.split():
         sys.modules[name] = _Module(name)  # type: ignore[assignment]
@@ -59,23 +62,17 @@ def start(path: str, run: "Run", modules: str) -> None:
 
 def age() -> None:
     global _young, _old, loaded
-    _old, _young = _young, {}
+    _old.clear()  # or one number that looks like its address would keep the whole generation
+    _old, _young = _young, _old
     loaded = 0
     while _methods:
         owner, name, replaced = _methods.pop()
         if replaced:
             setattr(owner, name, replaced)
-            continue
-        try:
+        else:
+            # A deleted entry keeps its value alive. Callbacks run only at jumps, so not in between.
+            setattr(owner, name, None)
             delattr(owner, name)
-        except AttributeError:
-            pass  # a callback put it there a second time
-
-
-def keep_young() -> None:
-    """Keep for good all that has been used since `age`."""
-    _kept.update(_young)
-    _methods.clear()
 
 
 def _named(name: str) -> "Any":
@@ -110,6 +107,12 @@ def _page(number: int) -> "Any":
     return value
 
 
+def _held(number: int) -> "Any":
+    """For resident code, which keeps what it uses."""
+    value = _kept[number] = _page(number)
+    return value
+
+
 def _load(wanted: int) -> "Any":
     """What a page needs is loaded before it, and not from within it: a Pico's stack is short."""
     global loaded
@@ -135,7 +138,7 @@ def _load(wanted: int) -> "Any":
             names = _run(archive.file, size)
         finally:
             _archives.append(archive)
-        loaded += size
+        loaded += 100 + size * (4 if flags & BUILT else 2)
         if flags & BUILT:
             value = names.pop("_")
             names["_"] = None  # or the collector would still find the function there
@@ -163,13 +166,25 @@ def _stand_in(number: int, arguments: int) -> "Callable[..., Any]":
     return lambda *given, **keywords: _page(number)(*given, **keywords)
 
 
+def _stand_in_bound(number: int, arguments: int, owner: object) -> "Callable[..., Any]":
+    """For a method that is handed on, to be called later."""
+    if arguments == 2:
+        return lambda a: _page(number)(owner, a)
+    return lambda *given, **keywords: _page(number)(owner, *given, **keywords)
+
+
 def _stand_in_method(number: int, name: str) -> "Callable[..., Any]":
-    """For a method that would not be missed: a constructor, or one that hides a base's."""
+    """For a method that would not be missed, since it hides a base's."""
 
     def stand_in(self: object, *given: "Any", **keywords: "Any") -> "Any":
         return _put_in(type(self), name, _page(number))(self, *given, **keywords)
 
     return stand_in
+
+
+def _construct(self: "Any", *given: "Any", **keywords: "Any") -> None:
+    constructor = _page(_remembered(self._K, "__init__"))
+    _put_in(type(self), "__init__", constructor)(self, *given, **keywords)
 
 
 def _constructible(number: int, constructor: int) -> "Any":

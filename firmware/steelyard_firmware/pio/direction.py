@@ -3,7 +3,7 @@
 from machine import UART, Pin
 from rp2 import StateMachine
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard_firmware.pio import claim
 from steelyard_firmware.pio.programs import hold_driver
 
@@ -30,6 +30,7 @@ class PioDirection:
         self._tail = 3 * _UNIT_HZ // (4 * baud) << _LENGTH_BITS
         self._restart()
 
+    @resident
     def write(self, buffer: bytearray, start: int, count: int) -> int:
         if self._machine.tx_fifo() == _FIFO_DEPTH:
             return 0
@@ -37,6 +38,7 @@ class PioDirection:
         self._uart.write(buffer, start, count)  # type: ignore[call-arg, unused-ignore]
         return count
 
+    @resident
     def release(self) -> None:
         # Still on: the program is in its last quarter bit, or a shorted TX pin hid start bits from
         # it. It would wait for those for ever, and jam the bus.

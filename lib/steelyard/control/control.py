@@ -5,7 +5,7 @@ from steelyard.control.analog import Analog
 from steelyard.control.inputs import Inputs
 from steelyard.control.outputs import Outputs
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, resident, seldom
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -116,11 +116,11 @@ class Control:
         return comparators.near_limit(self._reading, self._flow_seconds)
 
     @fast
-    def compare(self, now: int) -> None:
-        """Called for every sample, so that none is missed when several come in one turn."""
+    def compare(self, now: int) -> bool:
+        """Called for every sample, so that none is missed. True if a comparator has switched."""
         comparators = self._comparators
         if not comparators:
-            return
+            return False
         enabled = not self._enabling or self.inputs.active & self._enabling
         if enabled and self._reading.valid and self._safe_since is None:
             self._comparing = True
@@ -128,7 +128,9 @@ class Control:
         elif self._comparing:
             self._comparing = False
             comparators.reset()
+        switched = int(comparators.bits) != int(self.compared)
         self.compared = comparators.bits
+        return switched
 
     @fast
     def poll(self, now: int, sampled: bool) -> None:
@@ -189,6 +191,7 @@ class Control:
             | (reading.overload or reading.underload) * outputs.ERROR
         )
 
+    @seldom
     def _obey_inputs(self, pressed: int) -> None:
         for n, function in enumerate(self.inputs.functions):
             if pressed >> n & 1:

@@ -4,7 +4,7 @@ from binascii import crc32
 from struct import calcsize
 
 from steelyard import __version__
-from steelyard.portable import const
+from steelyard.portable import const, seldom
 from steelyard.profiles.images import open_image
 from steelyard.protocols.fieldbus.canopen.dictionary import (
     CONSUMED,
@@ -168,6 +168,7 @@ class Port:
         if any(key.startswith("canopen.") or key.startswith("fieldbus.") for key in changed):
             self._stale = True
 
+    @seldom
     def _open(self) -> None:
         self.close()
         self._stale = self._absent = False

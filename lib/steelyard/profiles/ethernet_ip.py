@@ -1,6 +1,6 @@
 """Serves a process image by EtherNet/IP, as the `enip.` settings say."""
 
-from steelyard.portable import load
+from steelyard.portable import load, seldom
 from steelyard.refusal import BAD_VALUE, Refused
 
 TYPE_CHECKING = False
@@ -56,6 +56,7 @@ class Port:
             if key.startswith("enip.") or key in ("fieldbus.image", "network.address"):
                 self._stale = True
 
+    @seldom
     def _open(self) -> None:
         self._stale = False
         self.close()

@@ -6,7 +6,7 @@ its name; EDS files and docs/process-images.md are generated from them.
 
 from struct import calcsize, pack_into, unpack_from
 
-from steelyard.portable import fast, load, resident
+from steelyard.portable import fast, load, resident, seldom
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -151,6 +151,7 @@ class Image:
             for offset, (kind, key) in self.consumes.items()
         }
 
+    @seldom
     def _configure(self) -> None:
         self._updates_seen = self._updates[0]
         order = "<" if self.instrument.settings["fieldbus.byte_order"] == "little-endian" else ">"

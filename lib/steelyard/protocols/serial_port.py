@@ -1,7 +1,7 @@
 """Runs a session on a serial line."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, resident, seldom
 from steelyard.protocols.echo import EchoFilter
 from steelyard.protocols.session import CHUNK
 from steelyard.ticks import elapsed_us
@@ -146,6 +146,7 @@ class SerialPort:
             self.sending = False
             self._length = self._written = 0
 
+    @seldom
     def _open(self) -> None:
         self.is_open = False
         settings = self._settings

@@ -1,7 +1,7 @@
 """Runs a session for each client of a TCP port."""
 
 from steelyard.hold import Postponed
-from steelyard.portable import resident
+from steelyard.portable import resident, seldom
 from steelyard.protocols.session import CHUNK, HANG_UP
 
 TYPE_CHECKING = False
@@ -150,6 +150,7 @@ class TcpPort:
                 other.idle_rank += 1
         client.idle_rank = 0
 
+    @seldom
     def _admit(self, connection: "Connection") -> None:
         session = self._open_session(self.name, 0)
         clients = self._clients
@@ -160,10 +161,12 @@ class TcpPort:
             other.idle_rank += 1
         clients.append(_Client(connection, session))
 
+    @seldom
     def _drop(self, client: _Client) -> None:
         self._clients.remove(client)
         client.connection.close()
 
+    @seldom
     def _open(self) -> None:
         self._stale = self.is_open = False
         self._prompt = self._settings["tcp.protocol"].startswith("modbus")

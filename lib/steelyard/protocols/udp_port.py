@@ -1,5 +1,7 @@
 """Sends a continuous format as datagrams."""
 
+from steelyard.portable import seldom
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -46,6 +48,7 @@ class UdpPort:
                 if self.tap:
                     self.tap("out", self._session.out, length, now)
 
+    @seldom
     def _open(self) -> None:
         self._stale = False
         self.close()

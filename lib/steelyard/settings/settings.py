@@ -36,17 +36,13 @@ UNSAVED = const(4)
 class Snapshot:
     """The value of every setting: as they are, or as they are about to be."""
 
-    def __init__(self, values: "Changes", volatile: "Changes", defaults: "Changes") -> None:
-        self.defaults = defaults
-        """Those that must be at hand when there is no time to look them up."""
+    def __init__(self, values: "Changes", volatile: "Changes") -> None:
         self._values = values  # only those that differ from the default
         self._volatile = volatile
 
     @resident
     def __getitem__(self, key: str) -> "Any":
         values = self._volatile if key in self._volatile else self._values
-        if key not in values:
-            values = self.defaults
         if key in values:
             return values[key]
         hold.breathe()  # a board looks a default up in flash
@@ -69,7 +65,7 @@ class Settings(Snapshot):
     """The limiter sets this while deferred saves must wait."""
 
     def __init__(self, store: "Store") -> None:
-        super().__init__({}, {}, {})
+        super().__init__({}, {})
         self.problem = 0
         self.problem_text = ""
         self.unsaved = False
@@ -143,7 +139,7 @@ class Settings(Snapshot):
             raise Refused(BAD_VALUE, f"{key} cannot be changed without saving it")
 
     def _prepared(self, values: "Changes", volatile: "Changes", changed: "Changes") -> "list[Swap]":
-        coming = Snapshot(values, volatile, self.defaults)
+        coming = Snapshot(values, volatile)
         swaps = [preparer(coming, changed) for preparer in self._preparers if changed]
         return [swap for swap in swaps if swap]
 

@@ -3,7 +3,7 @@
 import json
 
 from steelyard import refusal
-from steelyard.portable import const
+from steelyard.portable import const, resident, seldom
 from steelyard.ui.api import Api
 
 TYPE_CHECKING = False
@@ -21,7 +21,7 @@ class ConsolePort:
     def __init__(self, instrument: "Instrument", stream: "Stream") -> None:
         self._api = Api(instrument, physical=True)
         self._stream = stream
-        self._chunk = bytearray(16)
+        self._chunk = bytearray(64)
         self.recover()
 
     def recover(self) -> None:
@@ -30,6 +30,7 @@ class ConsolePort:
         self._reply = bytearray()
         self._written = 0
 
+    @resident
     def poll(self, now: int) -> None:
         if self._reply:
             self._written += self._stream.write(self._reply, self._written, len(self._reply))
@@ -51,6 +52,7 @@ class ConsolePort:
             self._line = b""
             self._too_long = True
 
+    @seldom
     def _answer(self, line: bytes) -> str:
         problem = f"a line may have {MAX_LINE} bytes"
         if not self._too_long and len(line) <= MAX_LINE:

@@ -34,7 +34,7 @@ class _SampleTap:
     def __init__(self, chip: "Chip") -> None:
         self.chip = chip
         self._count = 0
-        self._ring = array("i", [0] * _RING)
+        self._ring = array("i", range(_RING))  # of any values: a list of zeros would take room too
 
     def __getattr__(self, name: str) -> "Any":
         return getattr(self.chip, name)

@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.hold import hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.refusal import POWER_ON_ZERO, TARE, ZERO, Refused
 from steelyard.settings.units import rounded
 from steelyard.weighing import state
@@ -81,6 +81,7 @@ class Commands:
         elif scale.waiting == POWER_ON_ZERO:
             scale.reading.invalidate(state.ZEROING)
 
+    @seldom
     def finish(self) -> None:
         scale = self._scale
         with hold:

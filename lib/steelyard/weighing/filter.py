@@ -1,7 +1,7 @@
 """The chain from counts to signal: glitch gate, notch, smoothing, optional stages."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, resident, seldom
 from steelyard.weighing.adaptive import Adaptive
 from steelyard.weighing.glitch import GlitchGate
 
@@ -40,6 +40,7 @@ class Filter:
         self._level = 0
         self.restart()
 
+    @seldom
     def configure(self, settings: "Settings", signal_per_d: int) -> None:
         """Stages that stay keep their memory, so changing one setting does not jolt the weight."""
         level = settings["filter.level"]

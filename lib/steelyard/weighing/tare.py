@@ -1,5 +1,6 @@
 """The tare, and keeping it and the zero through a power cut."""
 
+from steelyard.portable import seldom
 from steelyard.settings.units import division_mass
 
 TYPE_CHECKING = False
@@ -18,6 +19,7 @@ class Tare:
         self.keyed_in = False
         self._kept = bool(settings["state.tare"])
 
+    @seldom
     def keep(self) -> None:
         """Store it, with the zero, if the settings ask for that."""
         settings = self._settings

@@ -4,13 +4,13 @@ import gc
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from steelyard_firmware.paging.pager import FILES, NAMES
+from steelyard_firmware.paging.pager import FILES, LINES_PER_FILE, NAMES
 from steelyard_tools.compiler import cross
 from steelyard_tools.compiler.cache import cached
-from steelyard_tools.compiler.link import archive, declared, names
+from steelyard_tools.compiler.link import archive, declared, names, strings
 from steelyard_tools.compiler.link import scripts as by_name
 from steelyard_tools.compiler.link.pages import Page, Pages
-from steelyard_tools.compiler.link.program import Program, Reference
+from steelyard_tools.compiler.link.program import Program
 from steelyard_tools.compiler.link.residence import Residence
 from steelyard_tools.compiler.rewrite import rewrite
 
@@ -18,6 +18,7 @@ ARCHIVE = "steelyard_firmware/modules.bin"
 _OURS = ("steelyard/", "steelyard_firmware/")
 _PAGING = "steelyard_firmware/paging/"
 _ALWAYS = ("__init__", "archive", "pager")
+_FILE_NAMES = 64
 
 _FIRMWARE_PACKAGE = """\
 from steelyard_firmware.paging import {loader}, pager
@@ -85,29 +86,26 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
     sources = {p: text for p, text in sources.items() if p in wanted or not p.startswith(_PAGING)}
     rewritten = rewrite(sources, target.arch, scripts)
     ours = {p for p in sources if p.startswith(_OURS) and not p.startswith(_PAGING)}
-    program = Program({path: rewritten.sources[path] for path in sorted(ours)})
+    program = Program({p: rewritten.sources[p] for p in sorted(ours)}, rewritten.short_names)
     plain = {path: text for path, text in rewritten.sources.items() if path not in ours}
     outside = [text for path, text in plain.items() if not path.startswith(_PAGING)]
     outside += [script.decode(errors="replace") for script in scripts]
-
-    def definition(module: str, name: str) -> Reference | None:
-        meaning = program.meaning(module, rewritten.short_names.get(name, name))
-        return meaning if isinstance(meaning, Reference) else None
-
-    written = {path: sources[path] for path in ours}
-    for module, name in declared.variables(written):
-        if variable := definition(module, name):
+    written = {path: sources[path] for path in sorted(ours)}
+    definitions = list(declared.definitions(written))
+    for module, name, is_variable in definitions:
+        if is_variable and (variable := program.written(module, name)):
             variable.target.marks.add("variable")
     names.resolve(program)
-    pages = Pages(program, Residence(program))
+    pages = Pages(program, Residence(program), padded=target is not SOURCE)
+    named = by_name.named(program, [each[:2] for each in definitions], outside)
     tables: dict[int, Mapping[str, object]] = {
-        NAMES: {name: pages.number(each) for name, each in by_name.named(program, outside).items()}
+        NAMES: {name: pages.number(each) for name, each in named.items()}
     }
     made = list(pages)
     tables |= pages.tables
-    tables[FILES] = {_file_name(program, module): path for module, path in program.paths.items()}
+    tables[FILES] = {_place(n): path for n, path in enumerate(program.paths.values())}
     for module, name, results in declared.tabulations(written):
-        if (function := definition(module, name)) and function.target in pages.tabulated:
+        if (function := program.written(module, name)) and function.target in pages.tabulated:
             tables[pages.tabulated[function.target]] = {
                 key: value if type(value) is int else [value] for key, value in results.items()
             }
@@ -119,20 +117,29 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
     return Linked(made, tables, plain)
 
 
-def _file_name(program: Program, module: str) -> str:
-    """A board keeps the name of every file that it has loaded from. It has these already."""
-    return f"_{list(program.paths).index(module)}"
+def _place(number: int) -> str:
+    """A file's name on a board, and how many times LINES_PER_FILE its lines are moved down.
+
+    A board keeps the name of every file that it has loaded from, and it has these already.
+    """
+    return f"_{number % _FILE_NAMES} {number // _FILE_NAMES}"
+
+
+def _placed(place: str, source: str) -> tuple[str, str]:
+    name, moves = place.split()
+    return name, "\n" * (int(moves) * LINES_PER_FILE) + source
 
 
 def _build(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -> dict[str, bytes]:
     linked = link(sources, target, scripts)
-    numbers = {path: name for name, path in linked.tables[FILES].items()}
-    texts = [(numbers.get(page.path, "_"), page.source) for page in linked.pages]
+    places = {path: place for place, path in linked.tables[FILES].items()}
+    texts = [_placed(places.get(page.path, "_ 0"), page.source) for page in linked.pages]
     if target is SOURCE:
         codes = [_squeezed(name, text) for name, text in texts]
         files = {path: text.encode() for path, text in linked.plain.items()}
     else:
-        codes = list(map(target.convert_page, cross.compile_all(texts, target.arch)))
+        compiled = cross.compile_all(texts, target.arch)
+        codes = [target.convert_page(strings.cut_back(code)) for code in compiled]
         paths = [path.removesuffix(".py") + ".mpy" for path in linked.plain]
         shown = zip((f"/lib/{path}" for path in paths), linked.plain.values(), strict=True)
         modules = map(target.convert_module, cross.compile_all(shown, target.arch))

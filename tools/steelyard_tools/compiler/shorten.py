@@ -110,13 +110,22 @@ def _kept(trees: Mapping[str, ast.Module]) -> set[str]:
         imported = {n.name for node in walk(tree) if type(node) is ast.Import for n in node.names}
         for node in walk(tree):
             kept.update(_pinned(node, modules, imported))
+        kept.update(_looked_up(tree))
     return kept
+
+
+def _looked_up(tree: ast.Module) -> Iterator[str]:
+    """What `getattr` and its like may be given. A name that varies must be in the same module."""
+    for node in walk(tree):
+        match node:
+            case ast.Call(ast.Name("getattr" | "setattr" | "hasattr"), [_, name, *_]):
+                for each in walk(name if isinstance(name, ast.Constant) else tree):
+                    if isinstance(each, ast.Constant) and isinstance(each.value, str):
+                        yield from _WORD.findall(each.value)
 
 
 def _pinned(node: ast.AST, modules: Collection[str], imported: Collection[str]) -> Iterable[str]:
     match node:
-        case ast.Constant(str(text)):  # for `getattr`, or `portable.load`
-            return _WORD.findall(text)
         case ast.keyword(str(name)):
             return [name]
         case ast.Global(names) | ast.Nonlocal(names):
@@ -130,7 +139,7 @@ def _pinned(node: ast.AST, modules: Collection[str], imported: Collection[str]) 
         case ast.Attribute(owner, name, ast.Store()) if ast.unparse(owner) != "self":
             return [name]  # it may be new to that object, whose class is not known
         case ast.ClassDef(name, bases) if any(_is_error(base) for base in bases):
-            return [name]  # the log shows it
+            return _names(node)  # the log shows its name, and a workflow may catch it
         case ast.ClassDef() if "__getattr__" in _names(node):
             return _names(node)  # it passes on the names of another class
     return []

@@ -3,6 +3,7 @@
 import posixpath
 import struct
 from collections import deque
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,11 @@ _CHIP_SIZE = 2 << 20
 
 # Typical times of the Pico's W25Q16JV.
 _BUSY_NS = {CMD_PAGE_PROGRAM: 400e3, CMD_SECTOR_ERASE: 45e6, CMD_BLOCK_ERASE: 150e6}
+
+
+_HEAP_END = 0x20040000
+_HEAP_IN_MAIN = re.compile(rb"\x00\x20\x04\x20(..\x00\x20)\x00\x00\x04\x20", re.DOTALL)
+"""Constants of `main` in ports/rp2: the top of the stack, and the start and the end of the heap."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,12 @@ class Flash(RPSSI):
                 with volume.open(path, "rb") as file:
                     found[path] = file.read()
         return found
+
+    def limit_heap(self, size: int) -> None:
+        """Before power-on: move the start of MicroPython's heap, as more static data would."""
+        (found,) = _HEAP_IN_MAIN.finditer(bytes(self._mcu.flash))
+        start = max(int.from_bytes(found[1], "little"), _HEAP_END - size & ~15)
+        self._mcu.flash[slice(*found.span(1))] = start.to_bytes(4, "little")
 
     def _point_image_at_volume(self) -> None:
         """MicroPython's image holds its volume's start and size side by side, in `rp2.Flash`."""

@@ -22,7 +22,9 @@ PICO_W_HEAP = 180_000
 
 _RAM = 0x20000000
 _LINK = 0x40070000
+_BEFORE_THE_FIRMWARE = 17_000  # the collector's tables, the filesystem, stand-ins, and some ballast
 _STACK_POINTER = 13
+_LENT_TO_THE_STACK = 4096  # of the heap's far end; see steelyard_firmware.stack
 _FETCH = 15
 _BIAS = 256
 
@@ -120,15 +122,19 @@ class PicoTarget:
         registers = self._pico.registers
         static, stack = ram[: area.table - _RAM & ~3], ram[registers[_STACK_POINTER] - _RAM :]
         roots = array("I", registers) + array("I", static) + array("I", stack)
-        above = ram[area.end - _RAM :]  # the stack grows down into the heap, over RAM that was zero
+        above = ram[area.end - _RAM - _LENT_TO_THE_STACK :]  # it grows down, over RAM that was zero
         heap = gc_heap.after_collection(ram, _RAM, area, roots)
         return Heap(heap.free, heap.largest, len(above) - len(above.lstrip(b"\0")))
 
     def _make_rig(self, wiring: Wiring, settings: Mapping[str, str], heap_bytes: int | None) -> Rig:
         wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
-        files = _extra_files(wiring, heap_bytes or (PICO_W_HEAP if wireless else None))
+        heap_bytes = heap_bytes or (PICO_W_HEAP if wireless else None)
         layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
-        return Rig(wiring, settings, files, image=self._image, layout=layout)
+        files = _extra_files(wiring, heap_bytes)
+        rig = Rig(wiring, settings, files, image=self._image, layout=layout)
+        if heap_bytes:  # ballast alone would make every collection longer
+            rig.pico.flash.limit_heap(heap_bytes + _BEFORE_THE_FIRMWARE)
+        return rig
 
     def _ground(self, pin: int | None, closed: bool) -> None:
         if pin is None:

@@ -7,7 +7,7 @@ from steelyard.control.batching.ledger import Ledger
 from steelyard.control.batching.plan import Plan, Unfit, Wiring, within
 from steelyard.control.batching.run import Run, note
 from steelyard.hold import hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.refusal import NOT_SAVED, WRONG_MODE, Refused
 from steelyard.settings.formula import FORMULAS
 from steelyard.settings.settings import LONGEST_WAIT_MS, affects_weight
@@ -255,6 +255,7 @@ class Application:
         elif run.step[0] or (run.cycle and run.phase == REFILLING):
             self.ledger.running = True
 
+    @seldom
     def _save(self) -> None:
         """No feed opens unless a power cut would be reported."""
         self._put_off_ms = 0
@@ -276,6 +277,7 @@ class Application:
                 self._driven = driven | alarm
                 self._outputs.drive(wiring.owned, driven, alarm)
 
+    @seldom
     def _obey_inputs(self) -> None:
         self._note_inputs()
         pressed = self._pressed

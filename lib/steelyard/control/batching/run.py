@@ -23,7 +23,7 @@ from steelyard.control.batching import (
 )
 from steelyard.control.batching.ledger import STOCK
 from steelyard.hold import hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.settings.units import digit_mass
 from steelyard.weighing.curve import FINE as PER_D
 from steelyard.weighing.curve import divisions
@@ -214,6 +214,7 @@ class Run:
         elif 0 < self.plan.no_flow_ms < self._still_ms:
             self.hold(alarm)
 
+    @seldom
     def _next_cycle(self) -> None:
         if self.cycle == self.plan.cycles:
             self._enter(IDLE)
@@ -238,6 +239,7 @@ class Run:
         }
         self._enter(STARTING)
 
+    @seldom
     def _check_and_start(self) -> None:
         plan, settings, gross = self.plan, self._settings, self._reading.gross
         self._ledger.batch["tare"] = gross
@@ -332,6 +334,7 @@ class Run:
             self._close_record()
             self._enter(ENDING)
 
+    @seldom
     def _count(self, cycles: int) -> None:
         ledger, product, mass = self._ledger, self.step[1], self.plan.digit_mass
         record = ledger.batch["steps"][-1]
@@ -341,6 +344,7 @@ class Run:
         if ledger.runs_low(self._settings, product):
             note(self._alarms, batching.LOW_STOCK)
 
+    @seldom
     def _close_record(self) -> None:
         self.finished = batch = self._ledger.batch
         if self._reading.valid and digit_mass(self._settings) == self.plan.digit_mass:

@@ -14,7 +14,7 @@ from steelyard.control.belt.terminals import Pulser, Terminals
 from steelyard.control.belt.units import MASSES
 from steelyard.control.belt.wide import Wide
 from steelyard.hold import hold
-from steelyard.portable import load, resident
+from steelyard.portable import load, resident, seldom
 from steelyard.refusal import Refused
 from steelyard.settings.schema import CALIBRATION, group
 from steelyard.settings.settings import UNSAVED, affects_weight
@@ -157,6 +157,7 @@ class Application:
     def print_report(self, name: str) -> None:
         load("control.belt.reports.print_report")(self, name)
 
+    @seldom
     def print_unasked(self, report: str, new_alarms: int = 0) -> None:
         load("control.belt.reports.print_unasked")(self, report, new_alarms)
 
@@ -171,6 +172,7 @@ class Application:
         if self.speed.faulty:
             raise Refused(refusal.WRONG_MODE, "the speed sensor is not working")
 
+    @seldom
     def _configure(self, everything: bool) -> None:
         self._configuring = True
         self._take_up(everything)
@@ -377,6 +379,7 @@ class Application:
             with hold:
                 self.terminals.write(self.signals())
 
+    @seldom
     def _each_minute(self) -> None:
         self._minutes += 1
         if not self._minutes % 60:
@@ -385,6 +388,7 @@ class Application:
         if self._timetable and self._timetable.due(self.clock, self._minutes):
             self.print_unasked("totals")
 
+    @seldom
     def _save(self) -> None:
         """A failure is an alarm, and is logged once."""
         before = self.ledger.failure

@@ -8,7 +8,7 @@ from steelyard.control.belt import terminals
 from steelyard.control.belt.ledger import BATCH
 from steelyard.control.belt.meter import LOAD
 from steelyard.control.belt.wide import Wide
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.refusal import WRONG_MODE, Refused
 
 TYPE_CHECKING = False
@@ -139,6 +139,7 @@ class Batch:
         self.phase = phase
         self._ms = 0
 
+    @seldom
     def _aim(self) -> None:
         self.size.set(self._ledger.batch_set)
         self._end = Wide(self._ledger.batch_set - self.in_flight())

@@ -2,7 +2,7 @@
 
 from steelyard.control.belt.wide import Wide
 from steelyard.hold import hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.refusal import NOT_SAVED, NewerFormat, Refused
 from steelyard.settings.envelope import keep_damaged, unwrap, wrap
 from steelyard.settings.settings import LONGEST_WAIT_MS
@@ -91,6 +91,7 @@ class Ledger:
                 self.totals[total] = before
                 raise
 
+    @seldom
     def save(self) -> None:
         self._age_ms = self._waited_ms = 0
         self.urgent = False

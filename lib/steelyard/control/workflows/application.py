@@ -6,7 +6,7 @@ that is the one time that this writes to flash by itself.
 
 from steelyard.control import inputs, outputs
 from steelyard.hold import hold
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, load, resident, seldom
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, Refused
 from steelyard.settings.schema import table
 from steelyard.settings.settings import affects_weight
@@ -114,6 +114,7 @@ class Application:
             self._paperwork = True
             self.parts.add_chore(self._do_paperwork)
 
+    @seldom
     def _do_paperwork(self, now: int) -> bool:
         from steelyard.control.workflows.parameters import settle
 
@@ -269,6 +270,7 @@ class Application:
         self.workflows = []
         self.labels = {}
 
+    @seldom
     def _load(self) -> None:
         parts = self.parts
         self.problem = "the workflows could not be loaded"  # should this raise

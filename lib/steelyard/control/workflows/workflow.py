@@ -3,7 +3,7 @@
 from steelyard.control.workflows.application import FAILED, FINISHED, RUNNING, STARTING, STOPPED
 from steelyard.control.workflows.io import Io, Timeout
 from steelyard.control.workflows.program import described, plain
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.refusal import NO_WEIGHT, WRONG_MODE, Refused
 from steelyard.ticks import elapsed_us, later
 
@@ -147,6 +147,7 @@ class Workflow:
             raise Timeout("what it waited for did not happen in time")
         return False
 
+    @seldom
     def _fail(self, error: BaseException) -> None:
         application = self.application
         self.end(FAILED)  # first, since what follows needs memory

@@ -1,7 +1,7 @@
 """The conversation: commands in turn, waiting for a stable weight, and repeated weights."""
 
 from steelyard import refusal
-from steelyard.portable import const
+from steelyard.portable import const, seldom
 from steelyard.profiles.mt_sics import commands
 from steelyard.protocols.continuous.fields import SPACE, put_signed, put_text
 from steelyard.protocols.inbox import NOTHING, TOO_LONG, Inbox
@@ -64,6 +64,7 @@ class MtSics(Inbox):
             return self._say("ES")
         return self._begin(line.decode(), now) if line else 0
 
+    @seldom
     def _begin(self, line: str, now: int) -> int:
         name, _, argument = line.partition(" ")
         if name not in commands.LEVELS or (argument and name not in ("SR", "TA", "D", "K")):

@@ -10,7 +10,7 @@ several at once. So:
 - After 50 ms without a byte, what is left is dropped.
 """
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, resident, seldom
 from steelyard.protocols.modbus.crc import crc16
 from steelyard.protocols.modbus.server import READ_INPUT, SPARE, Server, is_write
 from steelyard.protocols.session import Session, copy
@@ -150,6 +150,7 @@ class RtuSession(Session):
     def _whole(self, at: int, length: int) -> bool:
         return 0 < length <= self._end - at and not crc16(self._data, at, at + length)
 
+    @seldom
     def _search(self, anywhere: bool) -> int:
         """Serve a request that ends the buffer. Returns the reply's length, or -1 for none."""
         data = self._data
@@ -198,6 +199,7 @@ class RtuSession(Session):
         self._walk = _FRESH
         return length
 
+    @seldom
     def _make_room(self) -> None:
         if self._walk == _FRESH:
             self._walk = self._walk_frames()

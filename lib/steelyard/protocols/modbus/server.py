@@ -1,7 +1,7 @@
 """Checks a request in the specification's order (function, quantity, address) and answers it."""
 
 from steelyard.hold import Postponed, hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, seldom
 from steelyard.protocols.session import copy
 
 TYPE_CHECKING = False
@@ -110,6 +110,7 @@ class Server:
         reply[at + 1] = size
         return at + 2 + size
 
+    @seldom
     def _write(self, request: bytearray, start: int, end: int) -> None:
         function = request[start]
         address = request[start + 1] << 8 | request[start + 2]

@@ -1,6 +1,6 @@
 """Keeps a connection to the broker. One packet is under way at a time, and none is queued."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const, load, resident, seldom
 from steelyard.ticks import MASK
 from steelyard.ui.mqtt import packets
 
@@ -37,6 +37,7 @@ class Client:
         self._configure()
         instrument.settings.watch(self._settings_changed)
 
+    @resident
     def poll(self, now: int) -> None:
         passed_us = (now - self._ticked_at) & MASK
         if passed_us < _TICK_US or self._host == "0.0.0.0":
@@ -80,6 +81,7 @@ class Client:
         self._pause_ms = _FIRST_PAUSE_MS
         self._said = ""
 
+    @seldom
     def _connect(self) -> None:
         network = self._it.board.network
         self._connection = network.connect(self._host, self._port) if network else None
@@ -90,6 +92,7 @@ class Client:
         self._script: Iterator[bytearray | None] | None = None
         self._left_ms = _ANSWER_MS
 
+    @seldom
     def _fail(self, words: str) -> None:
         self.close()
         self._say(words)
@@ -175,6 +178,7 @@ class Client:
         if len(data) >= 5:
             self._fail("does not speak MQTT")
 
+    @seldom
     def _handle(self, kind: int, body: bytes) -> None:
         if self._script:
             if kind == _PINGRESP:  # it has lasted, unlike one that is taken and dropped at once

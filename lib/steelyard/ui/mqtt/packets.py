@@ -1,6 +1,6 @@
 """Packets, all at QoS 0. The weights in the state message are written in place."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const, load, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def publish(topic: str, payload: str, retain: bool = False) -> bytearray:
     return packet(0x30 | retain, string(topic) + payload.encode())
 
 
+@resident
 def condition(reading: "Reading") -> int:
     """0 if there is a weight, -1 for overload, -2 for underload, or else the state."""
     return reading.state or -reading.overload - 2 * reading.underload

@@ -19,21 +19,23 @@ if TYPE_CHECKING:
 
 ROUNDS = const(1000)  # stored hashes depend on it
 MAX_PASSWORD = const(64)  # bytes: one block of SHA-256
+_ROUNDS_PER_STEP = const(8)
 _MAX_LOGINS = const(4)
 _IDLE_S = const(1800)
 _LONGEST_PAUSE_S = const(60)
 
 
 def _derive(password: bytes, salt: bytes) -> "Steps":
-    """PBKDF2-HMAC-SHA256 as a number, a round at a step."""
+    """PBKDF2-HMAC-SHA256 as a number, a few rounds at a step."""
     key = password + bytes(MAX_PASSWORD - len(password))
     inner = bytes(byte ^ 0x36 for byte in key)
     yield
     outer = bytes(byte ^ 0x5C for byte in key)
     block = salt + b"\0\0\0\1"
     result = 0
-    for _ in range(ROUNDS):
-        yield
+    for done in range(ROUNDS):
+        if not done % _ROUNDS_PER_STEP:
+            yield
         block = sha256(outer + sha256(inner + block).digest()).digest()
         result ^= int.from_bytes(block, "big")
     return result

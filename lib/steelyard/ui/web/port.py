@@ -1,6 +1,6 @@
 """Listens on `web.port`. It is all of the web server that a board holds until somebody calls."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const, load, resident, seldom
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class WebPort:
         instrument.settings.watch(self._settings_changed)
         self._open()
 
+    @resident
     def poll(self, now: int) -> None:
         if self._stale:
             self._open()
@@ -66,6 +67,7 @@ class WebPort:
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
         self._stale = self._stale or "web.port" in changed
 
+    @seldom
     def _open(self) -> None:
         self._stale = False
         if self._listener:

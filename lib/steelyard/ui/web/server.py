@@ -6,7 +6,7 @@ another site post JSON here. One that has its own name resolve to this board sho
 
 import json
 
-from steelyard.portable import const, load
+from steelyard.portable import const, load, seldom
 from steelyard.ui.web.http import Client, Rejected
 
 TYPE_CHECKING = False
@@ -45,6 +45,7 @@ class Server:
                 self._drop(client)
         return len(clients) < self._places or self._longest_stay(now).overstay_us(now) > 0
 
+    @seldom
     def admit(self, connection: "Connection", now: int) -> None:
         if len(self._clients) == self._places:
             self._drop(self._longest_stay(now))
@@ -56,6 +57,7 @@ class Server:
             if at_once or not client.replying:
                 self._drop(client)
 
+    @seldom
     def _longest_stay(self, now: int) -> Client:
         longest = self._clients[0]
         for client in self._clients:
@@ -63,6 +65,7 @@ class Server:
                 longest = client
         return longest
 
+    @seldom
     def _drop(self, client: Client) -> None:
         self._clients.remove(client)
         client.close()

@@ -7,6 +7,6 @@ left: where the code names a definition, it asks `steelyard_firmware.paging.page
 |---|---|
 | Find every definition, and what each name in it stands for | `program`, `names` |
 | Decide what stays in memory, and what shares a page | `residence` |
-| Write each page's source | `pages` |
+| Write each page's source | `pages`, `strings` |
 | Put the pages and their indexes into one file | `archive` |
 """

@@ -7,14 +7,15 @@ from collections.abc import Iterator, Mapping
 from steelyard_tools.compiler.inline import module_name
 
 
-def variables(sources: Mapping[str, bytes]) -> Iterator[tuple[str, str]]:
-    """The module and name of each global that is not in capitals."""
+def definitions(sources: Mapping[str, bytes]) -> Iterator[tuple[str, str, bool]]:
+    """The module and name of each global, and whether it is a variable: not in capitals."""
     for path, source in sources.items():
         for statement in ast.parse(source).body:
             match statement:
                 case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name)):
-                    if name != name.upper():
-                        yield module_name(path), name
+                    yield module_name(path), name, name != name.upper()
+                case ast.FunctionDef(name) | ast.ClassDef(name):
+                    yield module_name(path), name, False
 
 
 def tabulations(sources: Mapping[str, bytes]) -> Iterator[tuple[str, str, dict[str, object]]]:

@@ -237,8 +237,8 @@ class _Resolver(ast.NodeTransformer):
         if not isinstance(path, ast.Constant):
             return ast.Call(ast.Name("_N"), [self.visit(path)], [])
         module, _, name = f"steelyard.{path.value!s}".rpartition(".")
-        meaning = self._program.imported(module, name) if module in self._program.paths else None
-        if not isinstance(meaning, Reference):
+        meaning = self._program.written(module, name)
+        if not meaning:
             return ast.Call(ast.Name("_N"), [path], [])
         return self._refer(node, meaning, True)
 

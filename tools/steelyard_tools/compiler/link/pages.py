@@ -3,8 +3,11 @@
 | Builtin | Gives |
 |---|---|
 | `_P(page)` | The page's value |
+| `_H(page)` | The same, and keeps it for good |
+| `_B(page, arguments, self)` | A stand-in for a bound method, so that a watcher holds no code |
 | `_S(page, arguments)` | A stand-in, so that a table can name a function without loading it |
 | `_M(page, name)` | The same for a method |
+| `_I` | The same for any constructor, which it finds in the table `_K` |
 | `_C(page, constructor)` | A class, with its constructor loaded |
 | `_G` | A `__getattr__` that loads methods, from the table `_K` |
 | `_T(table, key, page)` | The result of a `tabulated` function |
@@ -18,6 +21,7 @@ from dataclasses import dataclass
 
 from steelyard_firmware.paging.pager import BARE, BUILT, FILES, KEPT
 from steelyard_tools.compiler.emit import emit
+from steelyard_tools.compiler.link import strings
 from steelyard_tools.compiler.link.names import PLACEHOLDER, undecorated
 from steelyard_tools.compiler.link.program import Definition, Kind, Program, Reference
 from steelyard_tools.compiler.link.residence import Residence
@@ -36,7 +40,9 @@ class Page:
 class Pages:
     """Only what `number` has been asked about gets a page, with all that it refers to."""
 
-    def __init__(self, program: Program, residence: Residence) -> None:
+    def __init__(self, program: Program, residence: Residence, padded: bool) -> None:
+        """If `padded`, what mpy-cross makes of a page must go through `strings.cut_back`."""
+        self._padded = padded
         self.tables: dict[int, dict[str, int]] = {}
         """Each class's methods that are in flash."""
         self.tabulated: dict[Definition, int] = {}
@@ -126,13 +132,12 @@ class Pages:
                 return f"_C({self.number(target)}, {self.number(constructor)})"
             home = residence.page_of(target)
             attribute = target.name if home is not target else reference.attribute
-            text = f"_P({self.number(home)})" + (f".{attribute}" if attribute else "")
-            at_hand = member in residence.resident and home in residence.kept and not reference.late
+            at_hand = member in residence.resident and residence.stays(home) and not reference.late
+            value = f"{'_H' if at_hand and home not in residence.kept else '_P'}({self.number(home)})"
             if at_hand and not reference.at_load and self._may_need(page, home):
                 # What is an attribute of a module may change, or be missing on some boards.
-                name = bound.setdefault(f"_P({self.number(home)})", f"_g{len(guests) + len(bound)}")
-                return name + (f".{attribute}" if attribute else "")
-            return text
+                value = bound.setdefault(value, f"_g{len(guests) + len(bound)}")
+            return value + (f".{attribute}" if attribute else "")
 
         def filled(member: Definition) -> ast.stmt:
             node = copied(member.node) if member.kind is not Kind.CLASS else member.node
@@ -152,6 +157,8 @@ class Pages:
             for each in walk(parts[0]):
                 if isinstance(each, ast.Name) and (found := PLACEHOLDER.fullmatch(each.id)):
                     each.id = expression(member, member.references[int(found[1])])
+            if member.owner:
+                self._stand_in_for_bound_methods(node, member.owner)
             return node
 
         body: list[ast.stmt] = []
@@ -161,12 +168,24 @@ class Pages:
             node.name = globals_[guest]
         body.append(self._own_statement(page, filled(page), built))
         body.sort(key=lambda statement: statement.lineno)
+        for statement in body if self._padded and not residence.stays(page) else ():
+            strings.pad(statement)
         lines = emit(ast.Module(body, []))
         lines += "".join(f"{name} = {value}\n" for value, name in bound.items())
         flags = built * BUILT | (page in residence.kept) * KEPT
         flags |= BARE * (not guests and not bound)
         needs = sorted(self.number(each) for each in sorted(self._needs[page], key=repr))
         return Page(page, self._paths[page.module], lines, flags, tuple(needs))
+
+    def _stand_in_for_bound_methods(self, function: ast.stmt, owner: Definition) -> None:
+        for node in list(walk(function)):
+            for n, argument in enumerate(node.args if isinstance(node, ast.Call) else ()):
+                match node, argument:
+                    case ast.Call(args=arguments), ast.Attribute(ast.Name("self"), name):
+                        method = owner.method(name)
+                        if method and self._residence.is_better_stood_in_for(method):
+                            count = self._count_of_arguments(method)
+                            arguments[n] = ast.Name(f"_B({self.number(method)}, {count}, self)")
 
     def _own_statement(self, page: Definition, node: ast.stmt, built: bool) -> ast.stmt:
         if "tabulated" in page.marks:
@@ -195,15 +214,17 @@ class Pages:
         inherited = set().union(*map(_names_in_class, list(cls.lineage())[1:]))
         own = {name: method for name, method in cls.methods.items() if method not in in_class}
         hiding = [name for name in own if _is_never_missed(name, cls, inherited)]
-        lines = [f"{name} = _M({self.number(own[name])}, {name!r})" for name in hiding]
-        if len(hiding) < len(own):
+        stand_ins = {name: f"_M({self.number(own[name])}, {name!r})" for name in hiding}
+        lines = [f"{name} = {'_I' if name == '__init__' else stand_ins[name]}" for name in hiding]
+        missed = len(hiding) < len(own)
+        if missed or "__init__" in own:
             self.tables[self._table(cls)] = {
                 name: self.number(method)
                 for each in reversed(list(cls.lineage()))
                 for name, method in each.methods.items()
-                if method not in in_class and name != "__init__"
+                if method not in in_class
             }
-            lines += [f"_K = {self._table(cls)}", "__getattr__ = _G"]
+            lines += [f"_K = {self._table(cls)}", *["__getattr__ = _G"] * missed]
         return [ast.Expr(ast.Name(line)) for line in lines]
 
     def _count_of_arguments(self, function: Definition) -> int:

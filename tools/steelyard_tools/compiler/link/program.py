@@ -63,12 +63,13 @@ class Module:
 
 Meaning = Reference | Module
 
-MARKS = ("fast", "resident", "tabulated")
+MARKS = ("fast", "resident", "seldom", "tabulated")
 
 
 class Program:
-    def __init__(self, sources: Mapping[str, str]) -> None:
+    def __init__(self, sources: Mapping[str, str], short_names: Mapping[str, str]) -> None:
         """By paths such as `steelyard/ticks.py`."""
+        self._short_names = short_names
         self.paths = {module_name(path): path for path in sources}
         self.definitions: list[Definition] = []
         self._own: dict[str, dict[str, Definition]] = {}
@@ -92,6 +93,12 @@ class Program:
         if name in self._imports[module]:
             return self.imported(*self._imports[module][name])
         return None
+
+    def written(self, module: str, name: str) -> Reference | None:
+        """By the name that it had before that was shortened."""
+        name = self._short_names.get(name, name)
+        meaning = self.meaning(module, name) if module in self.paths else None
+        return meaning if isinstance(meaning, Reference) else None
 
     def imported(self, module: str, name: str) -> Meaning | None:
         """Of `from module import name`; or with no name, of `import module`."""

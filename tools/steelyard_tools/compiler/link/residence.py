@@ -3,9 +3,11 @@
 Resident: the functions marked `fast` or `resident`, and what they call by name. A method that they
 call counts if it is in the same package, since the class of an object is not known here. So does a
 method that overrides a resident one, and a table in the body of its class or of a derived class.
+What is marked `seldom` never does, and neither does a constructor or a `close`.
 
-Kept: resident code; a variable, whose name is not in capitals; a value that comes from the runtime;
-and what would not do if there were two of it, such as a class that `except` asks about.
+Kept from its first use: what is marked, and a resident class; a variable, whose name is not in
+capitals; a value that comes from the runtime; and what would not do if there were two of it, such
+as a class that `except` asks about. Any other resident page is kept once resident code has used it.
 """
 
 import ast
@@ -17,6 +19,7 @@ from steelyard_tools.compiler.link.program import Definition, Kind, Program
 from steelyard_tools.compiler.trees import walk
 
 _TINY = 14  # nodes of a method that takes less memory than standing in for it would
+_SMALL = 30  # the same for a bound method, whose page stays with it
 _LARGEST_SHARED = 450  # nodes on a page that takes in its helpers
 _STATEFUL = ("object", "bytearray", "set", "dict", "list")
 
@@ -43,6 +46,7 @@ class Residence:
         for each in program.definitions:
             self.kept.update(_asked_about(each))
             if each.marks & {"fast", "resident", "viper"}:
+                self.kept.add(each)
                 self._make_resident(each)
         self.in_class = {
             each
@@ -57,11 +61,20 @@ class Residence:
     def page_of(self, definition: Definition) -> Definition:
         return definition.owner if definition.owner and definition in self.in_class else definition
 
+    def stays(self, definition: Definition) -> bool:
+        return definition in self.kept or definition in self.resident
+
+    def is_better_stood_in_for(self, method: Definition) -> bool:
+        return not (method in self.in_class or self._heirs[method]) and size(method) > _SMALL
+
     def _make_resident(self, definition: Definition) -> None:
-        if definition in self.resident:
+        if definition in self.resident or "seldom" in definition.marks:
             return
         self.resident.add(definition)
-        self.kept.add(definition)
+        if definition.kind is Kind.CLASS:
+            self.kept.add(definition)
+        if "tabulated" in definition.marks:  # its body runs only for a key that the table lacks
+            return
         if definition.owner:
             self._make_resident(definition.owner)
         for heir in self._heirs[definition]:
@@ -105,7 +118,7 @@ class Residence:
         if guest is host or guest.module != host.module or "tabulated" in guest.marks:
             return False
         if guest in self.resident:
-            return host in self.kept
+            return self.stays(host)
         references = [r for user in users for r in user.references if r.target is guest]
         if host.kind in (Kind.CLASS, Kind.VALUE) or not all(r.called for r in references):
             return False
@@ -119,7 +132,7 @@ def _package(definition: Definition) -> str:
 
 def _methods_called(definition: Definition) -> set[str]:
     calls = (node.func for node in walk(definition.node) if isinstance(node, ast.Call))
-    return {call.attr for call in calls if isinstance(call, ast.Attribute)} - {"__init__"}
+    return {call.attr for call in calls if isinstance(call, ast.Attribute)} - {"__init__", "close"}
 
 
 def _must_be_one(definition: Definition) -> bool:

@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator
 
-from steelyard_tools.compiler.link.program import Definition, Program, Reference
+from steelyard_tools.compiler.link.program import Definition, Program
 from steelyard_tools.compiler.trees import walk
 
 _WORD = re.compile(r"[A-Za-z_]\w*")
@@ -20,8 +20,13 @@ def imported_modules(program: Program, scripts: Iterable[str]) -> list[str]:
     return sorted(found & set(program.paths))
 
 
-def named(program: Program, scripts: Iterable[str]) -> dict[str, Definition]:
-    """By whole name, less `steelyard.`. Only a name in a string or a script can be asked for."""
+def named(
+    program: Program, written: Iterable[tuple[str, str]], scripts: Iterable[str]
+) -> dict[str, Definition]:
+    """By whole name, less `steelyard.`. Only a name in a string or a script can be asked for.
+
+    `written` has the module and name of each definition, as the source has them.
+    """
     scripts = list(scripts)
     imported = set(imported_modules(program, scripts))
     in_scripts = {word for script in scripts for word in _WORD.findall(script)}
@@ -32,16 +37,15 @@ def named(program: Program, scripts: Iterable[str]) -> dict[str, Definition]:
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     )
     in_strings = {word for text in texts for word in _WORD.findall(text)}
-    found = {}
-    for module in program.paths:
-        for name in program.names_in(module):
-            meaning = program.meaning(module, name)
-            if not isinstance(meaning, Reference) or meaning.attribute:
-                continue
-            own = meaning.target.module == module
-            if (own and name in in_strings) or (module in imported and name in in_scripts):
-                found[f"{module}.{name}".removeprefix("steelyard.")] = meaning.target
-    return found
+    asked = [(module, name) for module, name in written if name in in_strings]
+    asked += [
+        (m, name) for m in sorted(imported) for name in program.names_in(m) if name in in_scripts
+    ]
+    return {
+        f"{module}.{name}".removeprefix("steelyard."): meaning.target
+        for module, name in asked
+        if (meaning := program.written(module, name)) and not meaning.attribute
+    }
 
 
 def _imports(script: str) -> Iterator[str]:

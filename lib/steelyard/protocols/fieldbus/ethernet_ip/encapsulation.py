@@ -3,7 +3,7 @@
 from os import urandom
 from struct import pack
 
-from steelyard.portable import const
+from steelyard.portable import const, seldom
 from steelyard.protocols.fieldbus.ethernet_ip import (
     IO_PORT,
     holds,
@@ -57,6 +57,7 @@ _VERSION = b"\1\0\0\0"
 _SERVICES = b"\1\0\0\1\x14\0\1\0\x20\1Communications\0\0"  # CIP by TCP, and class 1 by UDP
 
 
+@seldom
 def answer_datagram(data: bytes, objects: "Objects") -> bytes:
     """Nothing that could itself be a reply is answered, or two devices might never stop."""
     if len(data) != HEADER or any(data[2:4] + data[_STATUS:12] + data[_OPTIONS:]):
@@ -116,6 +117,7 @@ class Client(Session):
         self._end = end
         self.hungry = end <= _LONGEST
 
+    @seldom
     def _serve(self, end: int) -> int:
         data = self.data
         command = word(data, 0)

@@ -1,6 +1,6 @@
 """Moves the adapter's bytes to and from a network, and notices when a master has gone."""
 
-from steelyard.portable import const
+from steelyard.portable import const, seldom
 from steelyard.protocols.fieldbus.ethernet_ip.connections import LONGEST_TIMEOUT_MS, Manager
 from steelyard.protocols.fieldbus.ethernet_ip.encapsulation import HEADER, Client, answer_datagram
 from steelyard.protocols.fieldbus.ethernet_ip.objects import INACTIVITY_S, TIMED_OUT
@@ -60,6 +60,7 @@ class Server(TcpPort):
             self._looked = later(self._looked, 1000 * passed_ms)
             self._look(passed_ms)
 
+    @seldom
     def hang_up(self) -> None:
         """End every connection, and with them whatever was driven."""
         while self._clients:
@@ -134,6 +135,7 @@ class Server(TcpPort):
         cyclic = self._manager.cyclic
         return client is (cyclic.client if cyclic else self._objects.assemblies.writer)
 
+    @seldom
     def _admit(self, connection: "Any") -> None:
         """The client that is in control keeps its place, however silent it is."""
         if len(self._clients) >= self._places:
@@ -143,6 +145,7 @@ class Server(TcpPort):
         client: Any = self._clients[-1].session
         client.peer = connection.peer
 
+    @seldom
     def _drop(self, place: "Any") -> None:
         TcpPort._drop(self, place)
         manager = self._manager
