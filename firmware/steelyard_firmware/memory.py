@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 # The size of a generation of pages.
 _STARTING_BYTES = const(8000)  # small, so that what lasts lies close together
 _FEWEST_BYTES = const(3000)
-_MOST_BYTES = const(18_000)  # more would make a collection too long
-_FREE_PER_BYTE = const(5)  # two generations, the gap, and room to work
+_MOST_BYTES = const(10_000)  # more would make a collection too long
+_WORKING_BYTES = const(20_000)  # of the free heap; a generation may have a quarter of the rest
 
 _LARGEST_GAP = const(8192)
 _SMALLEST_GAP = const(1536)  # opening a file takes 1,148 bytes
 _FREE_PER_GAP = const(8)
-_SOON_US = const(100_000)
+_PLENTY_OF_GAPS = const(6)
+_AMPLE_BYTES = const(64_000)  # with that much free, the heap's far end is never reached
+_LOOKS_APART = const(20)  # times as long as one takes
 _SELDOM_US = const(1_000_000)
 
 
@@ -40,53 +42,58 @@ def used_bytes() -> int:
     return int(gc.mem_alloc())  # type: ignore[attr-defined]
 
 
-@resident
-def relieve() -> None:
-    """Let go of every page."""
-    pager.age()
-    pager.age()
-    gc.collect()
-
-
 class Memory:
     """Until `begin`, it collects whenever a little has been loaded."""
 
     def __init__(self, before_collecting: "Callable[[], object]" = bool) -> None:
         self._before_collecting = before_collecting
         self._generation = _STARTING_BYTES
-        self._due = self._collected = self._busy = False
+        self._due = self._announced = self._collected = self._busy = False
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
 
-    def begin(self, heap: int, clock: "Callable[[], int]") -> None:
-        """`heap` is its size in bytes."""
+    def begin(self, heap: int, clock: "Callable[[], int]", grows: bool = False) -> None:
+        """`heap` is its size in bytes. If it `grows`, looking for a gap would make it do so."""
         self._clock = clock
-        relieve()
+        pager.end_start()
+        pager.relieve()
         self._heap = heap
-        room = heap - used_bytes()
-        self._generation = self._most = min(_MOST_BYTES, room // _FREE_PER_BYTE)
-        self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
+        self._used = used_bytes()
+        room = heap - self._used
+        self._generation = self._most = min(_MOST_BYTES, (room - _WORKING_BYTES) // 4)
+        if not grows:
+            self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
         self._collect()
         self._look(clock())
 
     @resident
-    def tend(self) -> None:
-        """Measuring the heap takes a quarter as long as collecting it, so each gets a pause."""
+    def tend(self) -> bool:
+        """Measuring the heap takes a quarter as long as collecting it, so each gets a pause.
+
+        True if the next pause is for a collection.
+        """
         now = self._clock()
         if self._busy:
-            return
+            return False
         self._busy = True
         try:
-            if self._due:
+            if self._announced:
                 self._collect()
-            elif self._collected or elapsed_us(now, self._look_at) >= 0:
+            elif self._collected or (not self._due and elapsed_us(now, self._look_at) >= 0):
                 self._look(now)
         finally:
             self._busy = False
+        self._announced = self._due
+        return self._due
 
     def _look(self, now: int) -> None:
         before, self._used = self._used, used_bytes()
-        self._look_at = later(now, _SELDOM_US if self._used == before else _SOON_US)
+        wait_us = _LOOKS_APART * elapsed_us(self._clock(), now)
+        self._look_at = later(now, _SELDOM_US if self._used == before else wait_us)
+        if self._used < before - _SMALLEST_GAP and not self._collected:  # the runtime has
+            self._keep_gap()
+            self._collected = True
+            return
         if not self._collected:
             self._due = 2 * self._used - before >= self._limit  # by the next look, at this rate
             return
@@ -112,17 +119,26 @@ class Memory:
     def _collect(self) -> None:
         self._before_collecting()
         gc.collect()
+        hold.breathe()
         self._keep_gap()
         self._due = False
         self._collected = True
 
     def _keep_gap(self) -> None:
-        size = self._gap
-        gc.disable()  # or a failure would collect again
-        while size >= _SMALLEST_GAP:
-            try:
-                bytearray(size)
-                break
-            except MemoryError:
-                size = size * 2 // 3
-        gc.enable()
+        """The last that is large enough, since the nearest is always used first."""
+        size = self._gap if self._heap - self._used < _AMPLE_BYTES else 0
+        gaps: list[list[None]] = []
+        with hold:
+            gc.disable()  # or a failure would collect again
+            while size >= _SMALLEST_GAP and len(gaps) < _PLENTY_OF_GAPS:
+                try:
+                    gaps.append([None] * (size // 4))
+                except MemoryError:
+                    if gaps:
+                        gaps.pop()
+                        break
+                    size = size * 2 // 3
+            gc.enable()
+            for gap in gaps:
+                gap.clear()  # which frees it at once
+        gaps.append([None] * 4)  # and this overwrites the addresses left on the stack

@@ -5,9 +5,10 @@ import time
 
 from steelyard import __version__
 from steelyard.portable import const, resident, seldom
-from steelyard_firmware import CANNOT_START, FAULTY, RUNNING, memory, rescue, watchdog
+from steelyard_firmware import CANNOT_START, FAULTY, LEFT_OFF, RUNNING, rescue, watchdog
 from steelyard_firmware.console import Console
 from steelyard_firmware.interjector import Interjector
+from steelyard_firmware.paging import pager
 from steelyard_firmware.stack import Stack
 
 TYPE_CHECKING = False
@@ -54,7 +55,7 @@ def _run(stack: Stack) -> None:
     elif watchdog.caused_last_reset():
         console.log("The last reset was by the watchdog")
     _report_start(console, transmitter)
-    rescuer = rescue.Rescue(memory.relieve, rescued)
+    rescuer = rescue.Rescue(pager.relieve, rescued)
     transmitter.out_of_memory = rescuer.out_of_memory
     interjector = Interjector(transmitter)
     try:
@@ -75,7 +76,10 @@ def _run(stack: Stack) -> None:
 def _report_start(console: _Console, transmitter: "Transmitter") -> None:
     causes, console.causes = console.causes or [], None
     causes = [fault for fault in transmitter.faults() if fault.endswith("open")] + causes
-    gc.collect()
+    room = transmitter.instrument.room
+    for line in room.words() if room else ():
+        console.log(f"{LEFT_OFF} {line}")
+    pager.relieve()
     if causes:
         console.log(f"{FAULTY} {'; '.join(causes)}")
     else:

@@ -15,6 +15,7 @@ from steelyard.portable import const, resident
 
 _EXTRA_BYTES = const(4096)
 _SPARE_BYTES = const(1024)  # of those, for C code, which does not check the limit
+_CALL_BYTES = const(256)
 _ESP32_BYTES = const(15_360)
 _RP2040_BYTES = const(7936)
 _RP2040_HEAP_END = const(0x20040000)
@@ -44,8 +45,9 @@ class Stack:
     @resident
     def wipe(self) -> None:
         """The collector would take what old frames have left in the buffer for live references."""
-        if self._extra and self.left() > _EXTRA_BYTES:
-            struct.pack_into("3072s", self._extra, _SPARE_BYTES, b"")
+        unused = min(_EXTRA_BYTES - _SPARE_BYTES, self.left() - _CALL_BYTES)
+        if self._extra and unused > 0:
+            struct.pack_into(f"{unused}s", self._extra, _SPARE_BYTES, b"")
 
     def close(self) -> None:
         """A soft reset gives the buffer back to the heap, and would leave the limit as it is."""

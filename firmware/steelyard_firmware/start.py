@@ -17,17 +17,19 @@ if TYPE_CHECKING:
     from steelyard_firmware.stack import Stack
 
 _ON_A_BOARD = sys.implementation.name == "micropython"  # and not under the tests' fakes
+_LEANER = "`steelyard deploy --set`, which installs a leaner build, or "
 
 
 def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transmitter]":
-    if _ON_A_BOARD and not pager.look_up(pager.FILES, "_0 0"):
+    linked = pager.look_up(pager.FILES, "_0 0")
+    if _ON_A_BOARD and not linked:
         gc.threshold(8192)  # type: ignore[attr-defined]  # or compiling leaves no large gap
     memory = Memory(stack.wipe)
     board = MicroPythonBoard(steelyard_wiring, console)  # first, so that the outputs are off soon
 
     from steelyard.transmitter import Transmitter
 
-    transmitter = Transmitter(board)
+    transmitter = Transmitter(board, start=not linked)
     transmitter.stack_left = stack.left
     if steelyard_wiring.PANEL:
         from steelyard_firmware.panel import open_panel
@@ -35,8 +37,13 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
         transmitter.add_part(open_panel(steelyard_wiring.PANEL, board.i2c, transmitter.instrument))
     if board.network:
         transmitter.serve_web(board.network, WEB_PAGE)
+    heap = (board.heap_bytes or used_bytes() + free_bytes()) if _ON_A_BOARD else 0
+    if linked:
+        pager.relieve()
+        leaner = board.network and pager.look_up(pager.FILES, "could be leaner")
+        transmitter.start_within(heap - used_bytes(), _LEANER if leaner else "")
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     if _ON_A_BOARD:
-        memory.begin(board.heap_bytes or used_bytes() + free_bytes(), board.ticks_us)
+        memory.begin(heap, board.ticks_us, sys.platform == "esp32")
         transmitter.after_outputs = memory.tend
     return board, transmitter

@@ -22,6 +22,8 @@ from steelyard.settings.settings import Settings
 from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter
 from steelyard.weighing.converter import NO_SAMPLE
+from steelyard_firmware.memory import Memory, free_bytes, used_bytes
+from steelyard_firmware.paging.pager import relieve
 from steelyard_firmware.sockets import SocketNetwork
 from steelyard_tools.sim.terminals import Terminals
 
@@ -182,10 +184,9 @@ def _talkers(transmitter, board, scanner_port, tally):
         talkers["com0"] = batch_master(board.lines["com0"])
     for name in ("tcp", "tcp, second"):
         talkers[name] = tcp_master(settings["tcp.port"], settings["tcp.profile"], tally)
-    if not (settings.changed("fieldbus.") or settings.changed("application.")):  # no room
-        console = Line()
-        transmitter.serve_console(console)
-        talkers["console"] = console_user(console)
+    console = Line()
+    transmitter.serve_console(console)
+    talkers["console"] = console_user(console)
     if settings.changed("web.password_hash"):
         transmitter.serve_web(board.network, "page")
         talkers["web"] = browser(settings["web.port"], tally)
@@ -200,7 +201,7 @@ def _talkers(transmitter, board, scanner_port, tally):
 
 
 def _free():
-    gc.collect()
+    relieve()
     return gc.mem_free()
 
 
@@ -209,6 +210,7 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
 
     The first rounds are each followed by minutes without a request.
     """
+    memory = Memory()
     board = Board()
     Settings(board.store).update(values, urgent=True)
     board.store.files["workflows"] = wrap(1, {"name": "count.py", "source": _WORKFLOW})
@@ -218,6 +220,8 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     datagrams = bound(socket.SOCK_DGRAM, values["udp.port"])
     transmitter.step()
     values.clear()
+    memory.begin(used_bytes() + free_bytes(), board.ticks_us)
+    transmitter.after_outputs = memory.tend
     while not transmitter.scale.reading.valid:
         transmitter.step()
 

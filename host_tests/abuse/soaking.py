@@ -27,7 +27,6 @@ def _ports(profile, protocol):
     return {"com0.profile": profile, "tcp.profile": profile, "com1.protocol": protocol}
 
 
-# No board has the heap for everything at once.
 SETUPS = {
     "web and MQTT": {
         **_ports("sat2weight", "laumas-ascii"),
@@ -58,7 +57,6 @@ SETUPS = {
     },
     "workflows": {**_ports("dingsong", "dingsong"), "application.kind": "workflows"},
 }
-_CLIENTS_KB = 31  # their code, which shares the heap. The belt leaves no room for it.
 DRIFT_BYTES = 4096
 """What counts as flat: requests and connections that are under way hold up to this much."""
 
@@ -72,7 +70,6 @@ def _free_ports(*keys):
 
 
 def install(folder):
-    """As bytecode, which is what a Pico W gets."""
     here = Path(__file__).parent
     micropython.install(folder, [here / "soak.py"], machine_code=False)
     (folder / "page").write_bytes(b"HTTP/1.1 200 \r\n\r\n" + b"." * 3000 + b"</html>")
@@ -86,9 +83,8 @@ def run(folder, setup, requests, rounds, quiet_spells):
     scanner_port = values.pop("scanner")
     arguments = [requests, rounds, quiet_spells, values, scanner_port]
     (folder / "arguments").write_text(json.dumps(arguments))
-    heap_kb = int(micropython.PICO_HEAP[:-1]) + (_CLIENTS_KB if setup == "belt" else 0)
     result = subprocess.run(
-        [*micropython.command(), "-X", f"heapsize={heap_kb}K", "-c", _PROGRAM],
+        [*micropython.command(), "-X", f"heapsize={micropython.PICO_HEAP}", "-c", _PROGRAM],
         cwd=folder,
         env={**os.environ, "MICROPYPATH": str(folder)},
         capture_output=True,
@@ -96,8 +92,8 @@ def run(folder, setup, requests, rounds, quiet_spells):
     )
     assert result.returncode == 0, result.stdout + result.stderr
     tally = json.loads(result.stdout)
-    quarter = rounds // 4  # the first is for loading code
-    tally["early"] = max(tally["free"][quarter : 2 * quarter])
+    quarter = rounds // 4  # the first two are for the parts that are built when first asked for
+    tally["early"] = max(tally["free"][2 * quarter : 3 * quarter])
     tally["late"] = max(tally["free"][-quarter:])
     tally["flat"] = tally["early"] - tally["late"] < DRIFT_BYTES
     return tally

@@ -13,7 +13,7 @@ LAYERS = [
     {"protocols", "control", "records"},
     {"profiles", "messages"},
     {"ui"},
-    {"transmitter", "loop", "extras"},
+    {"transmitter", "loop", "extras", "fit"},
 ]
 ON_EVERY_BOARD = {"array", "binascii", "errno", "hashlib", "json", "math", "os", "struct", "sys"}
 ON_EVERY_BOARD |= {"gc"}

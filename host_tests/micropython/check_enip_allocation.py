@@ -96,6 +96,8 @@ def test_explicit_reads_allocate_nothing():
     frames = [scanner.frame(0x70, scanner.connected(n, READ)) for n in range(20)]
     frames += [scanner.frame(0x6F, items(item(0, b""), item(0xB2, READ)))] * 20
     heard = 0
+    for frame in (scanner.frame(0x70, scanner.connected(99, READ)), frames[-1]):
+        scanner.talk(frame)  # which brings its code in
     micropython.heap_lock()
     for frame in frames:
         heard += scanner.talk(frame)

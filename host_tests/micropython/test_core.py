@@ -1,7 +1,8 @@
 """The core's tests again, on real MicroPython with no more heap than a Pico has.
 
-Every test module under lib/ takes part, unless it imports something that only CPython has. As
-bytecode they run with a pager that soon forgets, so that classes and tables get made many times.
+Every test module under lib/ takes part, unless it imports something that only CPython has. The
+pager soon forgets, so that classes and tables get made many times. Only the checks that lock the
+heap keep every page, in a larger one.
 """
 
 import re
@@ -30,26 +31,17 @@ for name in dir({0}):
         print("passed", name)
 """
 FORGETFUL = "from steelyard_firmware.memory import Memory; Memory()"
-RETENTIVE = """
-from steelyard_firmware.paging import pager
-def collect():
-    if pager.loaded > 3000:
-        pager.loaded = 0
-        gc.collect()
-pager.before_load = collect
-"""
 
 
 @pytest.fixture(scope="module", params=["machine code", "bytecode"])
 def compiled(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("mpy")
     micropython.install(folder, PORTABLE + ON_BOARD_ONLY, request.param == "machine code")
-    return folder, request.param
+    return folder
 
 
 @pytest.mark.parametrize("path", PORTABLE + ON_BOARD_ONLY, ids=lambda path: path.stem)
 def test_on_micropython(compiled, path):
-    folder, kind = compiled
-    paging = FORGETFUL if kind == "bytecode" and path in PORTABLE else RETENTIVE
-    output = micropython.run(folder, PROGRAM.format(path.stem, paging))
+    paging, heap = (FORGETFUL, micropython.PICO_HEAP) if path in PORTABLE else ("", "1M")
+    output = micropython.run(compiled, PROGRAM.format(path.stem, paging), heap)
     assert output.count("passed test_") == path.read_text().count("\ndef test_") > 0

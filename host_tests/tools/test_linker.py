@@ -148,6 +148,24 @@ print(full - used())
     assert int(linked[1]) > 40 * 150
 
 
+def test_a_method_is_given_back_although_its_class_stays(tmp_path):
+    methods = "".join(f"    def m{n}(self):\n        return {list(range(60))}\n" for n in range(40))
+    program = """
+import gc
+from steelyard_firmware.paging import pager
+from steelyard.many import Many
+it = Many()
+def used():
+    pager.relieve()
+    return gc.mem_alloc()
+before = used()
+""" + "".join(f"it.m{n}()\n" for n in range(40))
+    modules = {"steelyard/many.py": f"class Many:\n{methods}".encode()}
+    program += "print(used() - before)"
+    _, linked, _ = micropython.plain_and_linked(tmp_path, modules, program)
+    assert int(linked[0]) < 40 * 100
+
+
 @pytest.mark.parametrize(
     ("source", "problem"),
     [

@@ -40,10 +40,11 @@ if TYPE_CHECKING:
 
 
 _SAMPLES_PER_TURN = const(9)  # a full FIFO, and the look that finds it empty
-_PATIENCE_US = const(3500)
+_PATIENCE_US = const(6000)
+_HURRY_US = const(1000)
 _DEEPEST = const(2)  # a slow read is itself interrupted, for the outputs
 _QUIET_US = const(125_000)  # with less, it would end just before each sample at 10/s
-_COURTESY_US = const(30_000)
+_COURTESY_US = const(60_000)
 
 # Bytes of a Pico's stack that each stage of an interjection needs.
 _TO_WEIGH = const(1900)
@@ -89,6 +90,7 @@ class _Pause:
     def __init__(self, loop: "Loop", weighing: _Weighing) -> None:
         self._loop = loop
         self._weighing = weighing
+        self._clock = loop.instrument.board.ticks_us
         self._offered_at = weighing.polled_at
 
     @fast
@@ -99,12 +101,13 @@ class _Pause:
         self._weighing.sampled = False
         loop = self._loop
         if loop.after_outputs and not (0 <= waited_us < _COURTESY_US and loop.engaged()):
-            self._offered_at = now
-            loop.after_outputs()
+            loop.hurried = loop.after_outputs()
+            self._offered_at = self._clock()
 
     @resident
     def keep_up(self, now: int) -> None:
-        self.poll(now)
+        if hold.interjecting < _DEEPEST:  # or nothing could weigh in the middle of it
+            self.poll(now)
 
     def recover(self) -> None:
         pass
@@ -113,12 +116,17 @@ class _Pause:
 class Loop:
     def __init__(self, instrument: "Instrument") -> None:
         self.instrument = instrument
-        self.after_outputs: Callable[[], None] | None = None
-        """Called when a sample's outputs have been switched, or every 125 ms if there is none."""
+        self.after_outputs: Callable[[], bool | None] | None = None
+        """Called when a sample's outputs have been switched, or every 125 ms if there is none.
+
+        True says that the next call will take long, and so must come soon after its sample.
+        """
         self.out_of_memory: Callable[[], None] | None = None
         """Called first of all when a part has met a MemoryError."""
         self.stack_left: Callable[[], int] | None = None
         """In bytes. An interjection leaves out what it has no room for."""
+        self.hurried: bool | None = False
+        self._replying = False  # an interjection has left a request half done
         self._clock = instrument.board.ticks_us
         self._weighing = weighing = _Weighing(instrument)
         pause = _Pause(self, weighing)
@@ -171,7 +179,8 @@ class Loop:
         reading as it left it. See `steelyard.hold`.
         """
         now = int(self._clock())
-        if not 0 <= elapsed_us(now, self._weighing.polled_at) < _PATIENCE_US:
+        patience_us = _HURRY_US if self.hurried or self._replying else _PATIENCE_US
+        if not 0 <= elapsed_us(now, self._weighing.polled_at) < patience_us:
             self._interject()
 
     def _interject(self) -> None:
@@ -222,10 +231,12 @@ class Loop:
         self._interjected = outer
 
     def _answer_reads(self) -> None:
+        self._replying = False
         for port in self._answering:
             running = port is self._running
             try:
                 port.answer_reads(self._clock(), running)
+                self._replying = self._replying or (not running and port.engaged())
             except Postponed:
                 pass
             except Exception as error:

@@ -36,15 +36,26 @@ def resident(function: "Function") -> "Function":
     return function
 
 
+def urgent(function: "Function") -> "Function":
+    """Mark a function that seldom runs, but while outputs wait.
+
+    It is `resident`, but for a lean build, whose board is short of memory and reads flash quickly.
+    """
+    return function
+
+
 def seldom(function: "Function") -> "Function":
     """Mark a function that stays in flash although resident code calls it."""
     return function
 
 
-def tabulated(arguments: "Callable[[], list[str]]") -> "Callable[[Function], Function]":
+def tabulated(
+    arguments: "Callable[[], list[str]]", complete: bool = False
+) -> "Callable[[Function], Function]":
     """Mark a function of one text, whose result for each of `arguments()` a board reads from flash.
 
-    The results must be constant, and such as JSON can hold.
+    The results must be constant, and such as JSON can hold. If it is `complete`, any other text
+    gives None, and a board does not get its code at all.
     """
     return lambda function: function
 

@@ -3,7 +3,7 @@
 Registers show the numbers: only ever append. `steelyard.messages` has the words.
 """
 
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, load, urgent
 
 UNSTABLE = const(1)
 CONVERTER_FAULT = const(2)
@@ -55,7 +55,7 @@ class Outcome:
     def __init__(self) -> None:
         self.report("", 0)
 
-    @resident
+    @urgent
     def report(self, command: str, reason: int) -> None:
         """`reason` is 0 if the command was accepted."""
         self.command = command

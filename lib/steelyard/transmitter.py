@@ -1,13 +1,12 @@
 """Builds the parts from a board and its settings, for the loop to turn."""
 
 from steelyard.loop import Loop
-from steelyard.portable import fast, load, seldom
+from steelyard.portable import fast, load, seldom, urgent
 from steelyard.profiles.instrument import Instrument
 from steelyard.protocols.serial_port import SerialPort
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Container
     from typing import Any
 
     from steelyard.hardware import Board, Stream
@@ -50,6 +49,7 @@ class _Housekeeping:
     def _say(self) -> None:
         self._log(*self._unsaid.pop(0))
 
+    @urgent
     def _save(self, now: int) -> None:
         """A flash write halts the board, so it waits a little for replies to be out."""
         busy = False
@@ -71,7 +71,8 @@ class _Housekeeping:
 class Transmitter(Loop):
     _network_ports: "list[TcpPort | UdpPort]"
 
-    def __init__(self, board: "Board") -> None:
+    def __init__(self, board: "Board", start: bool = True) -> None:
+        """Unless `start`, call `start_within` before the first turn."""
         instrument = Instrument(board)
         super().__init__(instrument)
         self.settings = settings = instrument.settings
@@ -100,8 +101,18 @@ class Transmitter(Loop):
             self._pressing.append(instrument.cells)
         self._parts.extend(self._ports)
         self._parts.append(_Housekeeping(instrument, serial))
-        self._start_extras(settings.changed(""))
+        self._shut: list[str] = []  # the ports that are left off
         settings.watch(self._settings_changed)
+        if start:
+            self._start_extras()
+
+    def start_within(self, free: int, elsewhere: str = "") -> None:
+        """Start what fits into so many bytes, and from now on refuse what does not."""
+        from steelyard.fit import Room, by_precedence
+
+        names = by_precedence([port.name for port in self._ports])
+        self.instrument.room = Room(self.settings, names, free, elsewhere)
+        self._start_extras()
 
     def serve_console(self, stream: "Stream") -> None:
         """Answer the management API there. A board calls this when the first byte comes."""
@@ -131,21 +142,29 @@ class Transmitter(Loop):
         finally:
             self.settings.save()
 
-    def _start_extras(self, changed: "Container[str]") -> None:
+    def _start_extras(self) -> None:
+        room = self.instrument.room
         for key in _EXTRAS.split():
-            if key in changed:
+            if self.settings.changed(key) and not (room and room.lacks(key)):
                 load("extras.start")(self.instrument, self._parts, key)
         host = self.instrument.applications
         if host and host in self._parts and host not in self._pressing:
             self._pressing.insert(0, host)
 
     def _open_session(self, port: str, char_us: int) -> "Session":
+        room = self.instrument.room
+        if room and room.lacks(port + "."):
+            from steelyard.protocols.session import Session
+
+            self._shut = self._shut if port in self._shut else self._shut + [port]
+            return Session()
         make = load("profiles.sessions.open_session")
         session: Session = make(self.instrument, port, char_us, lambda e: self._report(port, e))
         return session
 
     def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        shut, self._shut = self._shut, []
         for port in self._ports:
-            if any(key.startswith(port.name + ".") for key in changed):
+            if port.name in shut or any(key.startswith(port.name + ".") for key in changed):
                 port.reopen()
-        self._start_extras(changed)
+        self._start_extras()

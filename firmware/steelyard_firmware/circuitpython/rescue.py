@@ -5,7 +5,7 @@ import supervisor
 
 from steelyard.portable import const, resident
 from steelyard.ticks import MASK
-from steelyard_firmware.memory import relieve
+from steelyard_firmware.paging.pager import relieve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """Starts the transmitter, and turns its loop until Ctrl-C."""
 
-import gc
 import time
 
 import microcontroller
@@ -10,10 +9,11 @@ from watchdog import WatchDogMode
 from steelyard import __version__
 from steelyard.hold import hold
 from steelyard.portable import const, resident
-from steelyard_firmware import CANNOT_START, FAULTY, RUNNING
+from steelyard_firmware import CANNOT_START, FAULTY, LEFT_OFF, RUNNING
 from steelyard_firmware.circuitpython.console import Log
 from steelyard_firmware.circuitpython.rescue import Rescue
 from steelyard_firmware.memory import free_bytes
+from steelyard_firmware.paging import pager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -69,7 +69,10 @@ def _report_start(console: Log, rescue: Rescue, transmitter: "Transmitter") -> N
         console.log("The last reset was because the memory ran out")
     elif _watchdog_caused_this_start():
         console.log("The last reset was by the watchdog")
-    gc.collect()
+    room = transmitter.instrument.room
+    for line in room.words() if room else ():
+        console.log(f"{LEFT_OFF} {line}")
+    pager.relieve()
     if causes:
         console.log(f"{FAULTY} {'; '.join(causes)}")
     else:

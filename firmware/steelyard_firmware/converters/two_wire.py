@@ -4,7 +4,7 @@ DOUT falls when a sample is ready. Each of 24 clock pulses puts out one bit, the
 25th sends DOUT high. If it is low after that, the chip has lost count or the wire is shorted.
 """
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, urgent
 from steelyard.ticks import elapsed_us
 from steelyard.weighing.converter import NO_SAMPLE, OUT_OF_STEP
 
@@ -81,6 +81,7 @@ class TwoWireChip:
             self._rate_pin(fast)
             self.rate_hz = _FAST_HZ if fast else _SLOW_HZ
 
+    @urgent
     def _continue_reset(self, now: int) -> None:
         # `now` is read at the start of a turn, perhaps long before the step was taken. Only the
         # time of a later turn is sure to come after the step, so the wait is counted from that.

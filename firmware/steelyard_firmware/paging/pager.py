@@ -9,6 +9,7 @@ any of them while another is under way.
 """
 
 import builtins
+import gc
 import json
 import sys
 
@@ -26,18 +27,20 @@ if TYPE_CHECKING:
 KEPT = const(1)  # there may only ever be one
 BUILT = const(2)  # it defines a function that makes its value
 BARE = const(4)  # its code needs no globals
+RESIDENT = const(8)  # kept if the start uses it; a later one stays as long as what uses it
 
 # The archive's own tables. Each class and each tabulated function has one after these.
 NAMES = const(0)
 FILES = const(1)
 LINES_PER_FILE = const(1000)  # files share a name, and are told apart by their lines' numbers
-_MOST_ANSWERS = const(64)  # that are remembered for one table
+_MOST_ANSWERS = const(24)  # that are remembered for one table
 
 _young: "dict[int, Any]" = {}
 _old: "dict[int, Any]" = {}
 _kept: "dict[int, Any]" = {}
 _methods: "list[tuple[type, str, Any]]" = []  # put into classes, each with what it replaced
 _archives: "list[Archive]" = []  # those not in use
+_keeps = KEPT | RESIDENT
 _path = ""
 _run: "Run"
 
@@ -60,19 +63,34 @@ def start(path: str, run: "Run", modules: str) -> None:
         sys.modules[name] = _Module(name)  # type: ignore[assignment]
 
 
+def end_start() -> None:
+    global _keeps
+    _keeps = KEPT
+
+
 def age() -> None:
     global _young, _old, loaded
     _old.clear()  # or one number that looks like its address would keep the whole generation
     _old, _young = _young, _old
     loaded = 0
     while _methods:
-        owner, name, replaced = _methods.pop()
+        try:
+            owner, name, replaced = _methods.pop()
+        except IndexError:  # a callback has run out of memory, and finished this
+            return
         if replaced:
             setattr(owner, name, replaced)
         else:
             # A deleted entry keeps its value alive. Callbacks run only at jumps, so not in between.
             setattr(owner, name, None)
             delattr(owner, name)
+
+
+def relieve() -> None:
+    """Let go of every page."""
+    age()
+    age()
+    gc.collect()
 
 
 def _named(name: str) -> "Any":
@@ -109,7 +127,9 @@ def _page(number: int) -> "Any":
 
 def _held(number: int) -> "Any":
     """For resident code, which keeps what it uses."""
-    value = _kept[number] = _page(number)
+    value = _page(number)
+    if _keeps & RESIDENT:
+        _kept[number] = value
     return value
 
 
@@ -118,6 +138,7 @@ def _load(wanted: int) -> "Any":
     global loaded
     pending = [wanted]
     value = None
+    relieved = False
     while pending:
         if before_load:
             before_load()
@@ -127,27 +148,35 @@ def _load(wanted: int) -> "Any":
         if _is_in(number):
             value = _page(number)
             continue
-        archive = _archives.pop() if _archives else Archive(_path)
         try:
-            flags, needs, size = archive.page(number)
-            absent = () if ready else [each for each in needs if not _is_in(each)]
-            if absent:
-                pending.append(-number)
-                pending.extend(absent)
-                continue
-            names = _run(archive.file, size)
-        finally:
-            _archives.append(archive)
-        loaded += 100 + size * (4 if flags & BUILT else 2)
-        if flags & BUILT:
-            value = names.pop("_")
-            names["_"] = None  # or the collector would still find the function there
-            value = value()
-        else:
-            value = names["_"]
-        if flags & BARE:
-            names.clear()
-        value = (_kept if flags & KEPT else _young).setdefault(number, value)
+            archive = _archives.pop() if _archives else Archive(_path)
+            try:
+                flags, needs, size = archive.page(number)
+                absent = () if ready else [each for each in needs if not _is_in(each)]
+                if absent:
+                    pending.append(-number)
+                    pending.extend(absent)
+                    continue
+                names = _run(archive.file, size)
+            finally:
+                _archives.append(archive)
+            loaded += 100 + size * (4 if flags & BUILT else 2)
+            if flags & BUILT:
+                value = names.pop("_")
+                names["_"] = None  # or the collector would still find the function there
+                value = value()
+            else:
+                value = names["_"]
+            if flags & BARE:
+                names.clear()
+            value = (_kept if flags & _keeps else _young).setdefault(number, value)
+        except MemoryError:
+            if relieved:
+                raise
+            relieved = True
+            names = value = None  # type: ignore[assignment]
+            relieve()
+            pending.append(number)
     return value
 
 
@@ -216,7 +245,10 @@ def _missing_method(self: "Any", name: str) -> "Any":
 
 
 def _tabulated(table: int, key: str, function: int) -> "Any":
-    """The page `function` is asked about a key that the table lacks."""
+    """The page `function`, if there is one, is asked about a key that the table lacks."""
+    if not function:
+        answer = look_up(table, key)  # too large to remember
+        return answer[0] if type(answer) is list else answer
     answer = _remembered(table, key)
     return _page(function)(key) if answer is _kept else answer
 

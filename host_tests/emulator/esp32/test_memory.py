@@ -33,7 +33,7 @@ def fill(count):
 
 def run(script):
     """What it has printed last, the sizes of the heap's areas, and the rig's view of the heap."""
-    with Esp32Rig(extra_files={"/main.py": (START + script).encode()}) as rig:
+    with Esp32Rig(extra_files={"/main.py": (START + script).encode()}, repaid=False) as rig:
         rig.run_until(lambda: ">>>" in rig.console.text, 30_000)
         printed = rig.console.text.partition("result:")
         assert printed[1], printed[0]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from host_tests.tools.deploy.unix_board import UnixBoard
-from steelyard_tools.compiler import build
+from steelyard_tools.compiler import cross
 from steelyard_tools.deploy import DeployError, files
 from steelyard_tools.deploy.command import deploy
 from steelyard_tools.deploy.install import Installer
@@ -38,13 +38,13 @@ def test_a_bare_board_gets_bytecode_and_is_started(board, capsys):
     install(board)
     assert_installed(board)
     assert board.listing("/") == {"lib", "main.py", "steelyard_wiring.py"}
-    assert "transmitter.mpy" in board.listing("/lib/steelyard")
+    assert board.listing("/lib/steelyard") == {"__init__.mpy"}
     assert capsys.readouterr().out.endswith("Steelyard is running: 0.1.0\n")
 
 
 def test_a_board_that_mpy_cross_does_not_suit_gets_source(board, capsys, monkeypatch):
     install(board)
-    monkeypatch.setattr(build, "_emitted_version", lambda: (7, 0))
+    monkeypatch.setattr(cross, "_emitted_version", lambda: (7, 0))
     install(board, settings=[("filter.level", "2")])
     assert "gets source" in capsys.readouterr().out
     assert board.listing("/lib/steelyard") == {"__init__.py"}
@@ -55,7 +55,7 @@ def test_only_what_differs_is_written(board, capsys):
     install(board)
     install(board)
     assert "Files: up to date" in capsys.readouterr().out
-    board.write("/lib/steelyard/ticks.mpy", b"older")
+    board.write("/lib/steelyard/__init__.mpy", b"older")
     install(board)
     assert "Files: 2 written" in capsys.readouterr().out  # and main.py
     assert_installed(board)
@@ -139,8 +139,7 @@ def test_unreadable_wiring_on_the_board_is_replaced_only_when_asked(board):
 
 def test_a_board_unplugged_halfway_starts_nothing_and_the_next_deploy_mends_it(board):
     install(board)
-    for name in board.listing("/lib/steelyard/weighing"):
-        board.write(f"/lib/steelyard/weighing/{name}", b"older")
+    board.write("/lib/steelyard_firmware/modules.bin", b"older")
     board.unplug_after = 25
     with pytest.raises(DeployError, match="unplugged"):
         install(board)

@@ -24,7 +24,7 @@ flash = Flash(int(sys.stdin.readline()))
 vfs.VfsLfs2.mkfs(flash)
 vfs.umount("/")
 vfs.mount(vfs.VfsLfs2(flash), "/")
-sys.path[:] = ["/lib"]
+sys.path[:] = ["", "/lib"]
 def unmount():
     for _, path in vfs.mount():
         if path != "/":

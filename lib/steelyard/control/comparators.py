@@ -7,7 +7,7 @@ each would double the time that it takes.
 
 from array import array
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 from steelyard.settings.schema.control import SIGNS, SOURCES
 from steelyard.settings.schema.setpoints import setpoint_key
 from steelyard.ticks import elapsed_us
@@ -122,7 +122,7 @@ class Comparators:
 
         return swap
 
-    @resident
+    @urgent
     def reset(self) -> None:
         self._keep_only(0)
 
@@ -132,7 +132,7 @@ class Comparators:
         self._switched &= comparators
         self._restless = _ALL
 
-    @resident
+    @urgent
     def near_limit(self, reading: "Reading", flow_seconds: int) -> bool:
         """Whether the weight is on its way to a limit, and fast or near enough for it to matter."""
         reach = abs(reading.flow) // (flow_seconds // _NEAR_S)

@@ -5,7 +5,7 @@ from steelyard.control.analog import Analog
 from steelyard.control.inputs import Inputs
 from steelyard.control.outputs import Outputs
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident, seldom
+from steelyard.portable import const, fast, resident, seldom, urgent
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -94,7 +94,7 @@ class Control:
             self.outputs.follow(0)
             self.analog.update(self._reading, False, now)
 
-    @resident
+    @urgent
     def attend(self, now: int) -> None:
         """Carry out the inputs' commands. They may take long, so the loop does it, and last."""
         self.due = False
@@ -107,7 +107,7 @@ class Control:
         if self.held and not self.outputs.testing:
             self.held.poll(now)
 
-    @resident
+    @urgent
     def near_cut_off(self) -> bool:
         """Whether a comparator may soon switch an output."""
         comparators = self._comparators
@@ -176,6 +176,7 @@ class Control:
             self._beats_left -= 1
             self._beat = self._beat ^ outputs.HEARTBEAT if self._beats_left else 0
 
+    @urgent
     def _lamps(self) -> int:
         reading = self._reading
         return (

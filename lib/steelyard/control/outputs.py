@@ -1,7 +1,7 @@
 """Digital outputs: each follows one signal, a master, or the I/O test."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, urgent
 from steelyard.settings.schema.control import OUTPUT_FUNCTIONS
 
 TYPE_CHECKING = False
@@ -78,7 +78,7 @@ class Outputs:
             self.remote = outputs & (self.remote_controlled | self.forced)
             self._write()
 
-    @resident
+    @urgent
     def drive(self, owned: int, active: int, alarms: int = 0) -> None:
         """An application takes `owned` from their functions.
 

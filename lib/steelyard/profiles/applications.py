@@ -74,6 +74,8 @@ class Host:
 def running(instrument: "Instrument", kind: str) -> "Any":
     """The application, or raises Refused if it is not of that kind."""
     host = instrument.applications
+    if instrument.room and instrument.room.lacks("application."):
+        raise Refused(WRONG_MODE, "the application is left off: it does not fit this board")
     if not host or host.kind != kind:
         raise Refused(WRONG_MODE, f"application.kind is not {kind}")
     if not host.running:

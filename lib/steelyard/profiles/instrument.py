@@ -2,7 +2,7 @@
 
 from steelyard.control.control import Control
 from steelyard.hold import hold
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, load, urgent
 from steelyard.refusal import Outcome
 from steelyard.settings.settings import Settings
 from steelyard.weighing.scale import Scale
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from steelyard.fit import Room
     from steelyard.hardware import Board
     from steelyard.profiles.applications import Host
     from steelyard.records.totals import Totals
@@ -24,6 +25,8 @@ _MOST_UNSAID = const(16)
 class Instrument:
     applications: "Host | None" = None
     """There once an application has been chosen."""
+    room: "Room | None" = None
+    """There on a board that knows how much memory it has."""
 
     def __init__(self, board: "Board") -> None:
         self.board = board
@@ -81,7 +84,7 @@ class Instrument:
         elif len(self.unsaid) < _MOST_UNSAID:
             self.unsaid.append((message, error))
 
-    @resident
+    @urgent
     def _near_cut_off(self) -> bool:
         running = self.applications and self.applications.running
         return bool(running and running.near_cut_off()) or self.control.near_cut_off()

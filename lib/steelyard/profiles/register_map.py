@@ -1,7 +1,7 @@
 """Serves a profile's tables to Modbus."""
 
 from steelyard.hold import hold
-from steelyard.portable import fast, load
+from steelyard.portable import fast, load, urgent
 from steelyard.profiles.registers import FLOAT, LONG, WORD, Register, block_at
 from steelyard.protocols.float32 import pack_decimal
 from steelyard.protocols.modbus.server import (
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from steelyard.profiles.registers import Area
 
 
+@urgent
 def _swap_words(out: bytearray, at: int) -> None:
     for i in range(at, at + 2):
         high = out[i]  # a swap in one statement would allocate a tuple
@@ -50,6 +51,7 @@ class RegisterMap(Device):
     def accepted(self, group: str) -> None:
         """A write to a row of this lock group has been applied."""
 
+    @urgent
     def read_bits(self, function: int, address: int, count: int, out: bytearray, at: int) -> None:
         area = self.coils if function == READ_COILS else self.discrete_inputs
         block = block_at(area, address)

@@ -1,6 +1,6 @@
 """Drops our own transmission when the line hands it back."""
 
-from steelyard.portable import const, resident
+from steelyard.portable import const, resident, urgent
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
@@ -66,6 +66,7 @@ class EchoFilter:
     def _is_echo(self) -> bool:
         return self._echoes or self._mode == "yes" or not self._session.mirrored
 
+    @urgent
     def _release(self, now: int) -> None:
         self._echoes = False
         self.expected = 0

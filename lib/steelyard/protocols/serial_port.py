@@ -61,7 +61,7 @@ class SerialPort:
 
     @resident
     def engaged(self) -> bool:
-        return self.is_open and self._session.engaged and not self.sending
+        return self.is_open and not self.sending and (self._session.engaged or self._length > 0)
 
     @resident
     def answer_reads(self, now: int, running: bool) -> None:

@@ -9,7 +9,7 @@ from steelyard.portable import const, load
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, BinaryIO
 
     from steelyard.settings.settings import Settings
     from steelyard.settings.wear import Limiter
@@ -23,8 +23,10 @@ class FileStore:
     _limits: "tuple[Any, ...]" = ()
     _limiter: "Limiter | None" = None
 
-    def __init__(self, directory: str) -> None:
+    def __init__(self, directory: str, make_room: "Callable[[], object]" = bool) -> None:
+        """`make_room` is called if there is no memory to open a file with, before a second try."""
         self.directory = directory
+        self._make_room = make_room
 
     def limit(self, settings: "Settings", add_chore: "Callable[[Any], None]") -> None:
         """From now on, `wear.Limiter` is asked before each write. The first one loads it."""
@@ -42,7 +44,7 @@ class FileStore:
             if error.errno == errno.ENOENT:
                 return None
             raise
-        with open(path, "rb") as file:
+        with self._open(path, "rb") as file:
             return file.read(min(size, MAX_FILE_BYTES))
 
     def write(self, name: str, data: bytes) -> None:
@@ -64,14 +66,21 @@ class FileStore:
         draft = path + ".new"
         if self.read(name + ".new") is not None:
             os.remove(draft)  # what a power cut has left may hold the last free block
-        with open(draft, "wb") as file:
+        with self._open(draft, "wb") as file:
             for at in range(0, len(data), 512):  # see `envelope.wrap`
                 file.write(data[at : at + 512])
             if hasattr(os, "fsync"):
                 file.flush()
                 os.fsync(file.fileno())
-        with open(draft, "rb") as written:
+        with self._open(draft, "rb") as written:
             for at in range(0, len(data) + 1, 512):  # the heap may have no room for a second copy
                 if written.read(512) != data[at : at + 512]:
                     raise OSError(errno.EIO, f"{name} did not read back as written")
         getattr(os, "replace", os.rename)(draft, path)
+
+    def _open(self, path: str, mode: str) -> "BinaryIO":
+        try:
+            return open(path, mode)  # type: ignore[return-value]
+        except MemoryError:
+            self._make_room()
+            return open(path, mode)  # type: ignore[return-value]

@@ -30,6 +30,10 @@ class Kind:
         self.group = group
         self.default = default
 
+    def arguments(self) -> "list[object]":
+        """With which its class makes another like it."""
+        return [self.group, self.default]
+
     def allows(self, value: "Any") -> bool:
         raise NotImplementedError
 
@@ -43,7 +47,10 @@ class Choice(Kind):
     def __init__(self, group: str, default: "Any", choices: "tuple[Any, ...]") -> None:
         self.group = group
         self.default = default
-        self.choices = choices
+        self.choices = tuple(choices)
+
+    def arguments(self) -> "list[object]":
+        return [self.group, self.default, self.choices]
 
     def allows(self, value: "Any") -> bool:
         return type(value) is type(self.default) and value in self.choices
@@ -63,6 +70,9 @@ class Number(Kind):
         self.high = high
         if places:
             self.places = places
+
+    def arguments(self) -> "list[object]":
+        return [self.group, self.default, self.low, self.high, self.places]
 
     def allows(self, value: "Any") -> bool:
         if value is None:
@@ -91,6 +101,9 @@ class Text(Kind):
         self.group = group
         self.default = default
         self.longest = longest
+
+    def arguments(self) -> "list[object]":
+        return [self.group, self.default, self.longest]
 
     def allows(self, value: "Any") -> bool:
         if type(value) is not str or len(value) > self.longest:

@@ -31,4 +31,6 @@ def info(api: "Api", request: "Message") -> "Message":
         "switch_locked": it.settings["lock.calibration_switch"]
         and not it.board.calibration_switch(),
         "ports": [port.name for port in it.ports],
+        "spare_bytes": it.room.spare() if it.room else None,
+        "left_off": it.room.words() if it.room else [],
     }

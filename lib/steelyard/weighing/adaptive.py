@@ -1,6 +1,6 @@
 """The adaptive filter: quick on a load change, long and quiet at rest."""
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 from steelyard.weighing.noise import NoiseMeter
 
 # Samples averaged at each level. Above 80 samples/s a level lasts as long as it does at 80.
@@ -39,13 +39,13 @@ class Adaptive:
         self._longest = 1
         self.restart(0)
 
-    @resident
+    @urgent
     def configure(self, level: int, period_us: int) -> None:
         self._longest = level_length(level, period_us)
         self._length = min(self._length, self._longest)
         self._noise.set_period(period_us)
 
-    @resident
+    @urgent
     def restart(self, signal: int) -> None:
         self._noise.restart(signal)
         self._first = self._second = signal

@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.hold import hold
-from steelyard.portable import const, resident, seldom
+from steelyard.portable import const, seldom, urgent
 from steelyard.refusal import POWER_ON_ZERO, TARE, ZERO, Refused
 from steelyard.settings.units import rounded
 from steelyard.weighing import state
@@ -71,7 +71,7 @@ class Commands:
         self._scale.waiting = POWER_ON_ZERO
         self._waiting_us = _POWER_ON_WAIT_US
 
-    @resident
+    @urgent
     def wait(self, period_us: int) -> None:
         """One more sample has come while a command waits. Only the loop carries it out."""
         scale = self._scale
@@ -98,7 +98,7 @@ class Commands:
             raise Refused(refusal.OVERLOAD, _BAD_PRESET)
         scale.set_tare(rounded(digits, scale.division) * FINE, True, True)
 
-    @resident
+    @urgent
     def mind_tare(self) -> None:
         """The weight is stable: clear or lower the tare, if the settings ask for it."""
         scale = self._scale

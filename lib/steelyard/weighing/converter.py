@@ -1,6 +1,6 @@
 """Watches over a converter chip: which of its samples to believe, and when to reset it."""
 
-from steelyard.portable import const, fast
+from steelyard.portable import const, fast, urgent
 from steelyard.ticks import elapsed_us
 from steelyard.weighing import state
 from steelyard.weighing.rate import RateMeter
@@ -91,12 +91,14 @@ class Converter:
         self._last = counts
         return counts
 
+    @urgent
     def _allow_for_stall(self, now: int) -> None:
         """A driver gets on with a reset only while it is read, which a slow start holds up."""
         if elapsed_us(now, self._looked) > _RETRY_US:
             self._heard = now
         self._looked = now
 
+    @urgent
     def _trust(self) -> None:
         if not self.state and self._last != _ALL_ONES:
             self.glitches += 1
@@ -105,6 +107,7 @@ class Converter:
         self._slipped = False
         self._patience_us = max(_MIN_SILENCE_US, _SILENT_PERIODS * self.rate.period_us)
 
+    @urgent
     def _doubt(self, counts: int) -> int:
         """One such sample is a glitch, two a fault; but a real signal may linger at -1."""
         if counts == _ALL_ONES and abs(self._last) <= _NEAR_COUNTS:
@@ -122,6 +125,7 @@ class Converter:
             self._fail(state.CLIPPED_HIGH if counts > 0 else state.CLIPPED_LOW)
         return NO_SAMPLE
 
+    @urgent
     def _slip(self, now: int) -> None:
         """A reset cures a missed clock pulse. If it does not, DOUT is stuck low."""
         if self._slipped:

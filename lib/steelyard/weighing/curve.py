@@ -2,7 +2,7 @@
 
 from array import array
 
-from steelyard.portable import const, fast, inline, resident
+from steelyard.portable import const, fast, inline, urgent
 from steelyard.settings.units import division_mass, rounded
 from steelyard.weighing.fixed import ONE, times
 
@@ -97,12 +97,12 @@ class Curve:
         slope = segments[at + 2]
         return segments[at + 1] + times(run, slope)
 
-    @resident
+    @urgent
     def voltage(self, signal: int) -> int:
         """A signal in 0.0001 mV, as it would be with 5 V across the cell."""
         return times(signal, self._voltage_factor)
 
-    @resident
+    @urgent
     def convert(self, fine: int, old: "Curve") -> int:
         """A weight on `old`, which has the same nodes, in this curve's division and correction."""
         fine = rounded(fine * self._gain * old._divisor, self._divisor * old._gain)

@@ -1,7 +1,7 @@
 """The chain from counts to signal: glitch gate, notch, smoothing, optional stages."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident, seldom
+from steelyard.portable import const, fast, seldom, urgent
 from steelyard.weighing.adaptive import Adaptive
 from steelyard.weighing.glitch import GlitchGate
 
@@ -70,7 +70,7 @@ class Filter:
             self._staged = len(stages)
             self.set_period(self._period_us)
 
-    @resident
+    @urgent
     def set_period(self, period_us: int) -> None:
         self._period_us = period_us
         self._smoother.configure(self._level, period_us)
@@ -79,7 +79,7 @@ class Filter:
         for stage in self._stages:
             stage.set_period(period_us)
 
-    @resident
+    @urgent
     def restart(self) -> None:
         """Forget the signal, but not its noise."""
         self._missing = 3
@@ -99,11 +99,13 @@ class Filter:
         self._signal = signal
         return self._signal
 
+    @urgent
     def _through_stages(self, signal: int) -> int:
         for stage in self._stages:
             signal = stage.sample(signal)
         return signal
 
+    @urgent
     def _start(self, signal: int) -> int:
         self._missing -= 1
         if self._missing:

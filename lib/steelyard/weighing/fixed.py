@@ -1,6 +1,6 @@
 """Wide multiplication from small integers. On a board, anything past 31 bits allocates."""
 
-from steelyard.portable import const, fast, inline, resident
+from steelyard.portable import const, fast, inline, resident, urgent
 
 ONE = const(1 << 28)
 LARGEST = const(999_999_999)
@@ -28,7 +28,7 @@ class Ratio:
         self._mantissa = 0
         self._shift = 0
 
-    @resident
+    @urgent
     def set(self, a: int, b: int, c: int, d: int) -> None:
         """Become `a * b / (c * d)`. All are positive."""
         self._mantissa = 1

@@ -2,7 +2,7 @@
 
 from array import array
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 from steelyard.weighing.curve import FINE, Curve, weighable
 from steelyard.weighing.fixed import Ratio
 
@@ -52,7 +52,7 @@ class Flow:
 
         return swap
 
-    @resident
+    @urgent
     def set_period(self, period_us: int) -> None:
         samples = max(1, (self._window_us // period_us + 1) // 2)  # in half a window
         # The buckets are laid out anew only when they fit badly, since that empties them.
@@ -63,7 +63,7 @@ class Flow:
         half = self._half
         self._ratio.set(self._digit_seconds, 1_000_000 // FINE, half * half * self._size, period_us)
 
-    @resident
+    @urgent
     def restart(self) -> None:
         self._reading.flow = 0
         self.skip()

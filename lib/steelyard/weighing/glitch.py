@@ -1,6 +1,6 @@
 """Removes single wrong samples, at the price of one sample's delay."""
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 
 _MIN_TYPICAL = const(32)  # sixteenths of a count
 _MEMORY = const(40)
@@ -26,7 +26,7 @@ class GlitchGate:
         self._before = 0
         self._held = 0
 
-    @resident
+    @urgent
     def prime(self, signal: int) -> None:
         """Take in one of the two samples that must come before the first output."""
         self._before = self._held

@@ -3,7 +3,7 @@
 from array import array
 
 from steelyard.hold import hold
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Motion:
             self._bucket_us = self._window_us // _BUCKETS
             self._look_back()
 
-    @resident
+    @urgent
     def restart(self) -> None:
         self._kept = 0
         self._low = UNKNOWN

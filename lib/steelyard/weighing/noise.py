@@ -1,6 +1,6 @@
 """Measures noise and vibration without mistaking a load change for them."""
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 
 _MIN_SWING = const(48)  # sixteenths of a count
 _FIRST_GUESS = const(96 * 16)  # about an HX711's; the first block replaces it
@@ -38,7 +38,7 @@ class NoiseMeter:
         self._least_loud = 0
         self.restart(0)
 
-    @resident
+    @urgent
     def set_period(self, period_us: int) -> None:
         self._full_block = max(_MIN_BLOCK, _BLOCK_US // period_us)
 
@@ -80,6 +80,7 @@ class NoiseMeter:
         self._block = min(self._block * 2, self._full_block)  # short at first, to learn soon
         self.restart(signal)
 
+    @urgent
     def _hear_loud(self, seen: int) -> None:
         if not self._loud_blocks or not seen // 3 <= self._least_loud <= seen * 2:
             self._loud_blocks = 0  # ringing dies away, but noise goes on alike

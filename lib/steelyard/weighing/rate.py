@@ -1,6 +1,6 @@
 """A converter's true sample period. Its own oscillator can be 17 % off the nominal rate."""
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 from steelyard.ticks import elapsed_us
 
 RETIMED = const(-1)
@@ -29,7 +29,7 @@ class RateMeter:
         self._start = now
         self._samples = -1
 
-    @resident
+    @urgent
     def interrupt(self) -> None:
         """The chip was reset, so the span being measured is void."""
         self._samples = -1
@@ -63,6 +63,7 @@ class RateMeter:
         self._measure(span, now)
         return RETIMED
 
+    @urgent
     def _measure(self, span: int, now: int) -> None:
         self.period_us = max(1, (span + (self._samples >> 1)) // self._samples)
         if self._span_us < _FULL_SPAN_US:

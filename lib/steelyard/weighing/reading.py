@@ -1,6 +1,6 @@
 """What the scale says now. There is one Reading, updated in place."""
 
-from steelyard.portable import fast, resident
+from steelyard.portable import fast, resident, urgent
 from steelyard.weighing.state import STARTING
 
 
@@ -18,7 +18,7 @@ class Reading:
         """Steady enough to calibrate, which does not depend on being calibrated."""
         self.invalidate(STARTING)
 
-    @resident
+    @urgent
     def invalidate(self, state: int) -> None:
         self.state = state
         self.valid = False

@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.hold import hold
-from steelyard.portable import const, fast, load, resident
+from steelyard.portable import const, fast, load, resident, urgent
 from steelyard.refusal import Outcome, Refused
 from steelyard.settings.schema import BASIC, CALIBRATION, group
 from steelyard.settings.settings import affects_weight
@@ -214,6 +214,7 @@ class Scale:
         if period_us and self._minds_tare and stable and not hold.interjecting:
             self._commands.mind_tare()
 
+    @urgent
     def _validate(self) -> bool:
         """There is a signal. False if the calibration can make no weight of it."""
         reading = self.reading
@@ -226,6 +227,7 @@ class Scale:
             reading.signal_stable = self._span <= self._signal_band
         return self.curve.usable
 
+    @urgent
     def fail(self, fault: int) -> None:
         """There is no weight. What comes after this starts afresh. The weighing must be held."""
         self.refresh()
@@ -253,7 +255,7 @@ class Scale:
     def key_in_tare(self, digits: int) -> None:
         self._commands.key_in_tare(digits)
 
-    @resident
+    @urgent
     def clear_tare(self) -> None:
         with hold:
             if self.waiting == refusal.TARE:
@@ -262,13 +264,14 @@ class Scale:
             self.set_tare(0, False)
         self.keep()
 
-    @resident
+    @urgent
     def show_net(self, net: bool) -> None:
         """Switch between net and gross. The tare stays."""
         with hold:
             self.set_tare(self.taring.fine, net, self.taring.keyed_in)
         self.keep()
 
+    @urgent
     def set_tare(self, fine: int, net_mode: bool, keyed_in: bool = False) -> None:
         """With no questions asked."""
         taring = self.taring
@@ -285,6 +288,7 @@ class Scale:
                 self._weigh(reading.signal, 0)
         self.keep()
 
+    @urgent
     def keep(self) -> None:
         """Store tare and zero, unless outputs would wait for that; the loop then calls again.
 
@@ -294,11 +298,11 @@ class Scale:
             self.unkept = False
             self.taring.keep()
 
-    @resident
+    @urgent
     def gross_fine(self) -> int:
         return self._fine - self.zeroing.offset
 
-    @resident
+    @urgent
     def reset_peak(self) -> None:
         with hold:
             self.refresh()
@@ -331,6 +335,7 @@ class Scale:
         if not self.reading.valid:
             raise Refused(refusal.NO_WEIGHT)
 
+    @urgent
     def _follow_converter(self) -> None:
         converter = self.converter
         converter.news = False

@@ -1,6 +1,6 @@
 """Where zero is: set by command or at power-on, and tracked through drift. All in fine weight."""
 
-from steelyard.portable import const, fast, resident
+from steelyard.portable import const, fast, urgent
 from steelyard.weighing.curve import FINE
 
 TYPE_CHECKING = False
@@ -44,7 +44,7 @@ class Zero:
 
         return swap
 
-    @resident
+    @urgent
     def clear(self) -> None:
         """Go back to the calibrated zero."""
         self.origin = 0
@@ -55,7 +55,7 @@ class Zero:
         self.offset = self._last_set = weight
         self.interrupt()
 
-    @resident
+    @urgent
     def set(self, weight: int, at_power_on: bool) -> bool:
         """False if that is outside the range."""
         if at_power_on:
@@ -87,6 +87,7 @@ class Zero:
         self._correct(self._first, gross)
         return weight - self.offset
 
+    @urgent
     def _correct(self, first: int, last: int) -> None:
         """Take out only what was there throughout, so that the start of a pour is not lost."""
         step = self._tracking_step

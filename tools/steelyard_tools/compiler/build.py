@@ -42,16 +42,18 @@ class Target:
     convert_module: Callable[[bytes], bytes] = bytes
     convert_page: Callable[[bytes], bytes] = bytes
     """These two are applied to what mpy-cross makes."""
+    lean: bool = False
+    """Whether to keep as little resident as will do."""
 
 
 SOURCE = Target("text")
 
 
-def for_micropython(mpy: int | None, machine_code: bool = True) -> Target:
+def for_micropython(mpy: int | None, machine_code: bool = True, lean: bool = False) -> Target:
     """`mpy` is the board's `sys.implementation._mpy`, if it has one."""
     if mpy is None or not cross.bytecode_fits(mpy):
         return SOURCE
-    return Target("mount", cross.architecture(mpy) if machine_code else None)
+    return Target("mount", cross.architecture(mpy) if machine_code else None, lean=lean)
 
 
 def build(
@@ -62,7 +64,7 @@ def build(
     `scripts` is source that will run beside the program as it is, and may import from it.
     """
     scripts = list(scripts)
-    key = (sorted(sources.items()), target.loader, target.arch, scripts)
+    key = (sorted(sources.items()), target.loader, target.arch, target.lean, scripts)
     collecting = gc.isenabled()
     gc.disable()  # looking for cycles among a million nodes would take a third of the time
     try:
@@ -96,15 +98,19 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
         if is_variable and (variable := program.written(module, name)):
             variable.target.marks.add("variable")
     names.resolve(program)
-    pages = Pages(program, Residence(program), padded=target is not SOURCE)
-    named = by_name.named(program, [each[:2] for each in definitions], outside)
+    pages = Pages(program, Residence(program, target.lean), padded=target is not SOURCE)
+    tabulations = list(declared.tabulations(written))
+    in_results = repr([list(results.values()) for _, _, results in tabulations])
+    named = by_name.named(program, [each[:2] for each in definitions], outside, in_results)
     tables: dict[int, Mapping[str, object]] = {
         NAMES: {name: pages.number(each) for name, each in named.items()}
     }
     made = list(pages)
     tables |= pages.tables
     tables[FILES] = {_place(n): path for n, path in enumerate(program.paths.values())}
-    for module, name, results in declared.tabulations(written):
+    if target.arch == "armv6m" and not target.lean:
+        tables[FILES] = {**tables[FILES], "could be leaner": 1}
+    for module, name, results in tabulations:
         if (function := program.written(module, name)) and function.target in pages.tabulated:
             tables[pages.tabulated[function.target]] = {
                 key: value if type(value) is int else [value] for key, value in results.items()

@@ -10,7 +10,7 @@ from steelyard_tools.compiler.shorten import shorten
 from steelyard_tools.compiler.strip import strip
 from steelyard_tools.compiler.viper import lower
 
-_KNOWN_TO_THE_LINKER = b"fast resident seldom tabulated load"
+_KNOWN_TO_THE_LINKER = b"fast resident urgent seldom tabulated load"
 
 
 @dataclass(frozen=True)

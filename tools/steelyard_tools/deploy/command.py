@@ -12,7 +12,7 @@ from serial.tools.list_ports import comports
 
 from steelyard.settings.schema import find
 from steelyard_tools.compiler.cross import bytecode_fits
-from steelyard_tools.deploy import DeployError, files, wiring
+from steelyard_tools.deploy import DeployError, files, room, wiring
 from steelyard_tools.deploy.circuitpython import command as circuitpython
 from steelyard_tools.deploy.converters import CONVERTERS
 from steelyard_tools.deploy.install import USB_LIBRARY, Installer, Plan
@@ -103,7 +103,9 @@ def deploy(
         wired = _wiring_for(chosen, converter, usb_port, *board)
         if not bytecode_fits(runtime.mpy_version):
             click.echo("mpy-cross does not suit this board. It gets source, which is slower.")
-        wanted = files.build(wired, runtime.mpy_version)
+        stored = installer.stored_settings()
+        room.require(None if "SPIRAM" in runtime.machine else stock, wired, stored, assignments)
+        wanted = files.build(wired, runtime.mpy_version, (), stored, assignments)
         if wired.usb_port and installer.provide_usb_library():
             click.echo(f"Installed {USB_LIBRARY} from micropython-lib")
     except DeployError:

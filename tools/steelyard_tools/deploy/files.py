@@ -1,14 +1,14 @@
 """The files that go on a board, for `steelyard deploy` and the emulator rig alike."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
 from steelyard_tools.compiler.build import Target, for_micropython
 from steelyard_tools.compiler.build import build as build_modules
-from steelyard_tools.compiler.cross import architecture
 from steelyard_tools.deploy import DeployError
+from steelyard_tools.deploy.room import needs_lean_build
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.web import build as web_page
@@ -45,14 +45,23 @@ def sources() -> dict[str, bytes]:
     return {path: text for path, text in all_sources().items() if CIRCUITPYTHON not in path}
 
 
-def build(wiring: Wiring, mpy: int | None, scripts: Iterable[bytes] = ()) -> dict[str, bytes]:
+def build(
+    wiring: Wiring,
+    mpy: int | None,
+    scripts: Iterable[bytes] = (),
+    stored: bytes | None = None,
+    assignments: Sequence[tuple[str, str]] = (),
+) -> dict[str, bytes]:
     """Contents by path on the board: compiled if mpy-cross suits its `_mpy`, else source.
 
-    `scripts` is more source that will run there, and must find the names that it uses.
+    `scripts` is more source that will run there, and must find the names that it uses. `stored`
+    is the board's settings file, and `assignments` will be applied to it.
     """
     if wiring.can and wiring.can["chip"] == "canio":
         raise DeployError("The wiring's CAN is canio, which needs CircuitPython.")
-    target = for_micropython(mpy, _has_room_for_machine_code(wiring, mpy))
+    lean = needs_lean_build(wiring, mpy, stored, assignments)
+    outruns_bytecode = wiring.converter["chip"] == "ads1220"
+    target = for_micropython(mpy, outruns_bytecode or not lean, lean)
     modules = linked(sources(), target, [MAIN.read_bytes(), HELPERS.read_bytes(), *scripts])
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
     if wiring.network:
@@ -66,9 +75,3 @@ def linked(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -
         return build_modules(sources, target, scripts)
     except CompileError as error:
         raise DeployError(str(error)) from error
-
-
-def _has_room_for_machine_code(wiring: Wiring, mpy: int | None) -> bool:
-    """An ESP32 takes it from what Wi-Fi needs. Only an ADS1220 can outrun bytecode there."""
-    shared = mpy and architecture(mpy) == "xtensawin" and wiring.network
-    return not shared or wiring.converter["chip"] == "ads1220"

@@ -6,6 +6,8 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from steelyard.settings import settings
+from steelyard.settings.files import MAX_FILE_BYTES
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_tools.compiler.build import ARCHIVE
 from steelyard_tools.deploy import DeployError, started, wiring
@@ -71,6 +73,15 @@ class Installer:
             return wiring.parse(source, f"{WIRING_PATH} on the board")
         except DeployError as error:
             raise DeployError(f"{error} Replace it with --board or --wiring.") from error
+
+    def stored_settings(self) -> bytes | None:
+        path = f"{DATA_DIRECTORY}/{settings.FILE}"
+        pieces = []
+        for start in range(0, MAX_FILE_BYTES, _CHUNK_BYTES):
+            pieces.append(evaluate(self._link, f"head({path!r}, {_CHUNK_BYTES}, {start})"))
+            if not pieces[-1]:
+                break
+        return None if pieces[0] is None else b"".join(pieces)
 
     def set_aside_foreign_main(self) -> str | None:
         """Rename a main.py that is not Steelyard's, and return its new path."""

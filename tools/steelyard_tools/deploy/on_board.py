@@ -16,10 +16,11 @@ def exists(path: str) -> bool:
     return True
 
 
-def head(path: str, size: int) -> "bytes | None":
+def head(path: str, size: int, start: int = 0) -> "bytes | None":
     if not exists(path):
         return None
     with open(path, "rb") as file:
+        file.seek(start)
         return file.read(size)
 
 

@@ -1,9 +1,9 @@
 """The Pico's flash chip: the time that writing takes, and the littlefs volume on it."""
 
 import posixpath
+import re
 import struct
 from collections import deque
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

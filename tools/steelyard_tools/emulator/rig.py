@@ -44,8 +44,10 @@ class Rig:
         path_of_image = image.cached()
         self.wiring = wiring or of_board("pico")
         scripts = [data for path, data in (extra_files or {}).items() if path.endswith(".py")]
-        flash = files.build(self.wiring, image.mpy_version, scripts) if installed else {}
-        flash.update(_settings_files(settings or {}))
+        data = _settings_files(settings or {})
+        stored = data.get(f"{DATA_DIRECTORY}/settings")
+        flash = files.build(self.wiring, image.mpy_version, scripts, stored) if installed else {}
+        flash.update(data)
         flash.update(extra_files or {})
         self.pico = Pico(path_of_image, flash, usb, layout, fast)
         self.chip = self._wire_converter(self.wiring.converter)

@@ -42,6 +42,8 @@ def faults(found: Analysis, info: Message, resets: int) -> Iterator[str]:
         yield "The signal is large. If the scale is empty, the cell is bent or wrongly wired."
     if not 0.7 < found.rate_hz / info["nominal_hz"] < 1.3:
         yield f"The converter should run at {info['nominal_hz']} samples/s. Check its rate pin."
+    for line in info.get("left_off", ()):
+        yield f"{line}, and is left off. Turn something else off, or use a larger board."
     if info["problem"]:
         yield info["problem"].capitalize() + "."
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from steelyard_tools.tour.target import Heap
 
 _BLOCK = 16
+_GAP = array("I", [6] * 384)  # of None: the firmware holds such lists while it looks for a gap
 # Free, head, tail; a marked block is a head while a collection is under way.
 _KINDS = ["".join(".hth"[byte >> shift & 3] for shift in (0, 2, 4, 6)) for byte in range(256)]
 
@@ -54,6 +55,8 @@ def after_collection(ram: bytes, base: int, area: Area, roots: Iterable[int]) ->
         contents = array("I")
         for address in reached:
             first, end = spans[address]
+            if words[first * 4 : end * 4][: len(_GAP)] == _GAP:
+                continue
             kept[first:end] = b"\1" * (end - first)
             contents += words[first * 4 : end * 4]
         reached = unreached.intersection(contents)

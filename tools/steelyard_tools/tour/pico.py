@@ -46,7 +46,10 @@ class PicoTarget:
         settings: Mapping[str, str],
         heap_bytes: int | None = None,
         image: Image = PICO_IMAGE,
+        boot: str = "",
     ) -> None:
+        """`boot` is run before the firmware."""
+        self._boot = boot
         self.wiring = wiring
         self._image = image
         self.rig = self._make_rig(wiring, settings, heap_bytes)
@@ -130,7 +133,7 @@ class PicoTarget:
         wireless = bool(wiring.network and wiring.network["chip"] == "wifi")
         heap_bytes = heap_bytes or (PICO_W_HEAP if wireless else None)
         layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
-        files = _extra_files(wiring, heap_bytes)
+        files = _extra_files(wiring, heap_bytes, self._boot)
         rig = Rig(wiring, settings, files, image=self._image, layout=layout)
         if heap_bytes:  # ballast alone would make every collection longer
             rig.pico.flash.limit_heap(heap_bytes + _BEFORE_THE_FIRMWARE)
@@ -164,9 +167,8 @@ class PicoTarget:
         self._pico.watch(pin, note)
 
 
-def _extra_files(wiring: Wiring, heap_bytes: int | None) -> dict[str, bytes]:
+def _extra_files(wiring: Wiring, heap_bytes: int | None, boot: str) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
-    boot = ""
     if wiring.network:
         files |= standins.files(standins.source("pico_link"))
         boot += standins.INSTALL

@@ -8,7 +8,6 @@ from steelyard.control import inputs, outputs
 from steelyard.hold import hold
 from steelyard.portable import const, load, resident, seldom
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, Refused
-from steelyard.settings.schema import table
 from steelyard.settings.settings import affects_weight
 from steelyard.ticks import elapsed_us
 
@@ -299,7 +298,6 @@ class Application:
     def _adopt(self, program: "Program") -> None:
         parts = self.parts
         make = load(_HERE + "workflow.Workflow")
-        self._import_what_io_needs()
         self.labels = program.labels
         for at, function in enumerate(program.functions):
             workflow = make(self, at + 1, function, function in program.on_request)
@@ -309,13 +307,6 @@ class Application:
                 parts.board.log(f"Workflow {at + 1} ({workflow.name}) has hung, and stays stopped")
             elif parts.settings["workflow.autostart"] and not workflow.on_request:
                 workflow.end(STARTING)
-
-    def _import_what_io_needs(self) -> None:
-        """Later, an import would stall the loop while a valve is open."""
-        load("messages.REASONS")
-        for name in ("weighing", "state", "workflows"):
-            table(name)
-        _ = self.parts.totals
 
     def _take_terminals(self) -> None:
         exclusive = self.parts.settings["workflow.exclusive"]

@@ -10,7 +10,7 @@ several at once. So:
 - After 50 ms without a byte, what is left is dropped.
 """
 
-from steelyard.portable import const, fast, resident, seldom
+from steelyard.portable import const, fast, resident, seldom, urgent
 from steelyard.protocols.modbus.crc import crc16
 from steelyard.protocols.modbus.server import READ_INPUT, SPARE, Server, is_write
 from steelyard.protocols.session import Session, copy
@@ -115,6 +115,7 @@ class RtuSession(Session):
             return self._finish(self._serve(self._start, self._end))
         return self._after_silence(quiet)
 
+    @urgent
     def _after_silence(self, quiet: int) -> int:
         last_chance = self._start == self._end or not 0 <= quiet < self._give_up_us
         if last_chance or not self._searched:

@@ -71,19 +71,11 @@ def tables_of(family: str) -> "list[str]":
 
 def find(key: str) -> "Kind":
     """The declaration of a key such as `scale.unit` or `com1.baud`."""
-    head, _, tail = key.partition(".")
-    family = head.rstrip("0123456789")
-    number = head[len(family) :]
-    for name in tables_of(family):
-        rows, spans = table(name), families(name)
-        declared = "" if "#" in key else key
-        if family in spans:
-            first, last = spans[family]
-            in_range = number and number == str(int(number)) and first <= int(number) <= last
-            declared = family + "#." + tail if in_range else ""
-        if declared in rows:
-            return rows[declared]
-    raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
+    declared = _declared(key)
+    if not declared:
+        raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
+    kind: Kind = load("settings." + declared[0])(*declared[1:])
+    return kind
 
 
 def keys() -> list[str]:
@@ -97,6 +89,26 @@ def keys() -> list[str]:
             else:
                 found.append(key)
     return found
+
+
+@tabulated(keys, complete=True)
+def _declared(key: str) -> "list[Any] | None":
+    """Its class and that one's arguments. So a board need not load a whole table for one row."""
+    head, _, tail = key.partition(".")
+    family = head.rstrip("0123456789")
+    number = head[len(family) :]
+    for name in tables_of(family):
+        rows, spans = table(name), families(name)
+        declared = "" if "#" in key else key
+        if family in spans:
+            first, last = spans[family]
+            in_range = number and number == str(int(number)) and first <= int(number) <= last
+            declared = family + "#." + tail if in_range else ""
+        if declared in rows:
+            made_by = type(rows[declared])
+            path = made_by.__module__.partition("settings.")[2] + "." + made_by.__name__
+            return [path] + rows[declared].arguments()  # type: ignore[operator, unused-ignore]
+    return None
 
 
 @tabulated(keys)

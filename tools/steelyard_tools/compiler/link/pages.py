@@ -3,7 +3,7 @@
 | Builtin | Gives |
 |---|---|
 | `_P(page)` | The page's value |
-| `_H(page)` | The same, and keeps it for good |
+| `_H(page)` | The same, and keeps it for good if the start asks |
 | `_B(page, arguments, self)` | A stand-in for a bound method, so that a watcher holds no code |
 | `_S(page, arguments)` | A stand-in, so that a table can name a function without loading it |
 | `_M(page, name)` | The same for a method |
@@ -19,7 +19,7 @@ import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from steelyard_firmware.paging.pager import BARE, BUILT, FILES, KEPT
+from steelyard_firmware.paging.pager import BARE, BUILT, FILES, KEPT, RESIDENT
 from steelyard_tools.compiler.emit import emit
 from steelyard_tools.compiler.link import strings
 from steelyard_tools.compiler.link.names import PLACEHOLDER, undecorated
@@ -133,7 +133,9 @@ class Pages:
             home = residence.page_of(target)
             attribute = target.name if home is not target else reference.attribute
             at_hand = member in residence.resident and residence.stays(home) and not reference.late
-            value = f"{'_H' if at_hand and home not in residence.kept else '_P'}({self.number(home)})"
+            value = (
+                f"{'_H' if at_hand and home not in residence.kept else '_P'}({self.number(home)})"
+            )
             if at_hand and not reference.at_load and self._may_need(page, home):
                 # What is an attribute of a module may change, or be missing on some boards.
                 value = bound.setdefault(value, f"_g{len(guests) + len(bound)}")
@@ -172,7 +174,9 @@ class Pages:
             strings.pad(statement)
         lines = emit(ast.Module(body, []))
         lines += "".join(f"{name} = {value}\n" for value, name in bound.items())
-        flags = built * BUILT | (page in residence.kept) * KEPT
+        flags = (
+            built * BUILT | (page in residence.kept) * KEPT | (page in residence.lodged) * RESIDENT
+        )
         flags |= BARE * (not guests and not bound)
         needs = sorted(self.number(each) for each in sorted(self._needs[page], key=repr))
         return Page(page, self._paths[page.module], lines, flags, tuple(needs))
@@ -192,7 +196,8 @@ class Pages:
             whole = Definition(page.module, page.name, page.kind, page.node, set(), page.references)
             self._needs[whole] = set()
             self.tabulated[page] = self._table(page)
-            call = f"_T({self._table(page)}, key, {self.number(whole)})"
+            otherwise = 0 if "complete" in page.marks else self.number(whole)
+            call = f"_T({self._table(page)}, key, {otherwise})"
             return ast.parse(f"def _(key): return {call}").body[0]
         if not built:
             assert isinstance(node, ast.FunctionDef)

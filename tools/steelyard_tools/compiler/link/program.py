@@ -63,7 +63,7 @@ class Module:
 
 Meaning = Reference | Module
 
-MARKS = ("fast", "resident", "seldom", "tabulated")
+MARKS = ("fast", "resident", "urgent", "seldom", "tabulated")
 
 
 class Program:
@@ -169,8 +169,10 @@ def bindings(statement: ast.Import | ast.ImportFrom) -> dict[str, tuple[str, str
 
 def _take_marks(function: ast.FunctionDef) -> set[str]:
     """Takes the decorators of `MARKS` off. Viper's stays on, and counts as one."""
-    words = [ast.unparse(each).split("(")[0] for each in function.decorator_list]
+    texts = [ast.unparse(each) for each in function.decorator_list]
+    words = [text.split("(")[0] for text in texts]
     function.decorator_list = [
         each for each, word in zip(function.decorator_list, words, strict=True) if word not in MARKS
     ]
-    return {word.removeprefix("micropython.") for word in words} & {*MARKS, "viper"}
+    marks = {word.removeprefix("micropython.") for word in words} & {*MARKS, "viper"}
+    return marks | {"complete" for text in texts if text.endswith("complete=True)")}

@@ -4,10 +4,13 @@ Resident: the functions marked `fast` or `resident`, and what they call by name.
 call counts if it is in the same package, since the class of an object is not known here. So does a
 method that overrides a resident one, and a table in the body of its class or of a derived class.
 What is marked `seldom` never does, and neither does a constructor or a `close`.
+`steelyard.portable` says what each mark is for.
 
-Kept from its first use: what is marked, and a resident class; a variable, whose name is not in
-capitals; a value that comes from the runtime; and what would not do if there were two of it, such
-as a class that `except` asks about. Any other resident page is kept once resident code has used it.
+Resident code holds on to the resident code that it uses, and an object to its class. What the start
+has loaded of it also stays at hand for good, so that there is never a second copy.
+
+Kept from its first use: a variable, whose name is not in capitals; a value that comes from the
+runtime; and what would not do if there were two of it, such as a class that `except` asks about.
 """
 
 import ast
@@ -30,7 +33,9 @@ def size(definition: Definition) -> int:
 
 
 class Residence:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, lean: bool) -> None:
+        """If `lean`, what is `urgent` counts as `seldom`, and so does a small method."""
+        self._in_flash = {"seldom", "urgent"} if lean else {"seldom"}
         self._program = program
         self._by_name: dict[tuple[str, str], list[Definition]] = defaultdict(list)
         self._heirs: dict[Definition, list[Definition]] = defaultdict(list)
@@ -42,13 +47,22 @@ class Residence:
             if each.kind is Kind.METHOD:
                 self._by_name[_package(each), each.name].append(each)
         self.resident: set[Definition] = set()
+        self.lodged: set[Definition] = set()
+        """What stays if the start loads it, whatever code asked for it."""
         self.kept = {each for each in program.definitions if _must_be_one(each)}
         for each in program.definitions:
             self.kept.update(_asked_about(each))
-            if each.marks & {"fast", "resident", "viper"}:
-                self.kept.add(each)
+            if each.marks & {"fast", "resident", "urgent", "viper"} - self._in_flash:
+                self.lodged.add(each)
                 self._make_resident(each)
-        self.in_class = {
+        called = {name for each in self.resident for name in _methods_called(each)}
+        tiny = {
+            each
+            for each in program.definitions
+            if each.owner and size(each) <= _TINY
+            if not (lean and self.stays(each.owner)) or each.name in called
+        }
+        self.in_class = tiny | {
             each
             for each in program.definitions
             if each.owner and (each in self.resident or _belongs_in_class(each, each.owner))
@@ -62,17 +76,17 @@ class Residence:
         return definition.owner if definition.owner and definition in self.in_class else definition
 
     def stays(self, definition: Definition) -> bool:
-        return definition in self.kept or definition in self.resident
+        return definition in self.kept or definition in self.lodged or definition in self.resident
 
     def is_better_stood_in_for(self, method: Definition) -> bool:
         return not (method in self.in_class or self._heirs[method]) and size(method) > _SMALL
 
     def _make_resident(self, definition: Definition) -> None:
-        if definition in self.resident or "seldom" in definition.marks:
+        if definition in self.resident or definition.marks & self._in_flash:
             return
         self.resident.add(definition)
         if definition.kind is Kind.CLASS:
-            self.kept.add(definition)
+            self.lodged.add(definition)
         if "tabulated" in definition.marks:  # its body runs only for a key that the table lacks
             return
         if definition.owner:
@@ -87,11 +101,10 @@ class Residence:
             if target.kind is not Kind.CLASS:
                 self._make_resident(target)
             else:
-                self.kept.add(target)
-        if definition.kind is not Kind.CLASS:
-            for name in _methods_called(definition):
-                for method in self._by_name[_package(definition), name]:
-                    self._make_resident(method)
+                self.lodged.add(target)
+        for name in _methods_called(definition):
+            for method in self._by_name[_package(definition), name]:
+                self._make_resident(method)
 
     def _share_pages(self) -> None:
         users: dict[Definition, set[Definition]] = defaultdict(set)
@@ -131,6 +144,8 @@ def _package(definition: Definition) -> str:
 
 
 def _methods_called(definition: Definition) -> set[str]:
+    if definition.kind is Kind.CLASS:
+        return set()
     calls = (node.func for node in walk(definition.node) if isinstance(node, ast.Call))
     return {call.attr for call in calls if isinstance(call, ast.Attribute)} - {"__init__", "close"}
 
@@ -168,7 +183,7 @@ def _asked_about(definition: Definition) -> Iterator[Definition]:
 
 
 def _belongs_in_class(method: Definition, owner: Definition) -> bool:
-    """Whether `__getattr__` could not bring it in, or would save nothing."""
+    """Whether `__getattr__` could not bring it in."""
     node, cls = method.node, owner.node
     assert isinstance(node, ast.FunctionDef)
     assert isinstance(cls, ast.ClassDef)
@@ -177,4 +192,4 @@ def _belongs_in_class(method: Definition, owner: Definition) -> bool:
     special = method.name.startswith("__") and method.name != "__init__"
     own_getattr = any("__getattr__" in each.methods for each in owner.lineage())
     marked = node.decorator_list or "in class" in method.marks
-    return bool(marked) or aliased or special or own_getattr or size(method) <= _TINY
+    return bool(marked) or aliased or special or own_getattr

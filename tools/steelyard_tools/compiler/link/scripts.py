@@ -21,11 +21,12 @@ def imported_modules(program: Program, scripts: Iterable[str]) -> list[str]:
 
 
 def named(
-    program: Program, written: Iterable[tuple[str, str]], scripts: Iterable[str]
+    program: Program, written: Iterable[tuple[str, str]], scripts: Iterable[str], tabulated: str
 ) -> dict[str, Definition]:
     """By whole name, less `steelyard.`. Only a name in a string or a script can be asked for.
 
-    `written` has the module and name of each definition, as the source has them.
+    `written` has the module and name of each definition, as the source has them. `tabulated` is the
+    text of all tabulated results, which count as strings.
     """
     scripts = list(scripts)
     imported = set(imported_modules(program, scripts))
@@ -36,7 +37,7 @@ def named(
         for node in walk(each.node)
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     )
-    in_strings = {word for text in texts for word in _WORD.findall(text)}
+    in_strings = {word for text in (*texts, tabulated) for word in _WORD.findall(text)}
     asked = [(module, name) for module, name in written if name in in_strings]
     asked += [
         (m, name) for m in sorted(imported) for name in program.names_in(m) if name in in_scripts

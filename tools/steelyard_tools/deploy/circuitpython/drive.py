@@ -9,6 +9,7 @@ from pathlib import Path
 
 from steelyard.refusal import NewerFormat, Refused
 from steelyard.settings import envelope
+from steelyard.settings.settings import Settings
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.circuitpython import PENDING, pending
 from steelyard_firmware.circuitpython.store import CopyStore
@@ -170,7 +171,9 @@ class Drive:
             raise DeployError(f"Cannot read {self._data / PENDING}. Remove it.") from error
         content = envelope.wrap(pending.FORMAT, [*batches, list(assignments)])
         try:
-            pending.apply(content, _Trial(self._data)).save()
+            settings = Settings(_Trial(self._data))
+            pending.apply(content, settings)
+            settings.save()
         except Refused as refusal:
             raise DeployError(f"Nothing was changed: {refusal}.") from refusal
         return content

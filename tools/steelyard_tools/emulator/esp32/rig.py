@@ -23,7 +23,8 @@ class Esp32Rig:
     """Raises `QemuError` or `ImageError` if one of those is missing. Use it in a `with` block.
 
     The arguments are as for the Pico's `Rig`. With `modelled_flash=False`, files go through
-    ESP-IDF's driver to QEMU's chip, which is slow to run and erases in no time.
+    ESP-IDF's driver to QEMU's chip, which is slow to run and erases in no time. Unless
+    `repaid` is false, Python's heap is made larger by what the stand-ins take of it.
     """
 
     heap_probe_disturbs = False
@@ -37,13 +38,14 @@ class Esp32Rig:
         extra_files: Mapping[str, bytes] | None = None,
         installed: bool = True,
         modelled_flash: bool = True,
+        repaid: bool = True,
     ) -> None:
         qemu_path()
         image = ESP32_IMAGE.cached().read_bytes()
         self.wiring = wiring = wiring or of_board("esp32")
         _require_modelled(wiring, heap_bytes)
         scripts = [data for path, data in (extra_files or {}).items() if path.endswith(".py")]
-        own = standins.files(wiring)
+        own = standins.files(wiring, repaid)
         wanted = files.build(wiring, ESP32_IMAGE.mpy_version, scripts) if installed else {}
         wanted |= own | _settings_files(settings or {}) | dict(extra_files or {})
         volume = flash.formatted(wanted)

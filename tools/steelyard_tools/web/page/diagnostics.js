@@ -57,7 +57,8 @@ views.diagnostics = {
         ["Firmware errors", info.errors],
         ["Calibration changes", info.audit],
         ["Calibration", lockOf("calibration") || "Open"],
-        ["Stored settings", info.problem ? "Not in order" : "In order"]]));
+        ["Stored settings", info.problem ? "Not in order" : "In order"],
+        ["Left off", info.left_off.join("; ") || "Nothing"]]));
     };
   },
 };

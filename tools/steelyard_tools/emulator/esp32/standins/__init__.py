@@ -8,7 +8,7 @@ from steelyard_tools.tour import standins as shared
 _HERE = Path(__file__).parent
 
 
-def files(wiring: Wiring) -> dict[str, bytes]:
+def files(wiring: Wiring, repaid: bool) -> dict[str, bytes]:
     """By path on the board. A boot.py among them puts the rest in place."""
     lines = [line.get("direction") for line in wiring.lines.values()]
     inputs = _wired(*wiring.inputs, wiring.calibration_switch)
@@ -22,6 +22,10 @@ def files(wiring: Wiring) -> dict[str, bytes]:
         found |= shared.files(_source("tour_link"))
         names.append("rig_radio")
         boot += "import rig_radio\n" + shared.INSTALL + "sys.modules['network'] = rig_radio\n"
+    if wiring.network and repaid:
+        names.append("rig_esp32")
+        boot += "import rig_esp32\nsys.modules['esp32'] = rig_esp32\n"
+        boot += "rig_radio.needed -= rig_esp32.LENT_BYTES\n"
     found |= {f"/{name}.mpy": shared.bytecode(name, _source(name)) for name in names}
     found["/rig_boot.mpy"] = shared.bytecode("rig_boot", boot)
     return found | {"/boot.py": b"import rig_boot\n"}

@@ -13,9 +13,9 @@ import tour_network
 from micropython import const
 from tour_network import STA_IF, STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD  # noqa: F401
 
-_TRAFFIC_BYTES = const(16 * 1600 + 5760)  # Wi-Fi buffers and a TCP window: see the manual
 _THREAD_BYTES = const(512)
 
+needed = 10 * 1600 + 5760  # Wi-Fi buffers and a TCP window: see the manual
 _held = _thread.allocate_lock()
 
 
@@ -33,7 +33,7 @@ class WLAN(tour_network.WLAN):
 def _hold_what_is_left() -> None:
     """So that Python cannot grow into it. A thread's stack is the way to take from that heap."""
     largest = max(region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
-    if largest < _TRAFFIC_BYTES:
-        raise MemoryError(f"the radio needs {_TRAFFIC_BYTES} bytes, and ESP-IDF has {largest}")
+    if largest < needed:
+        raise MemoryError(f"the radio needs {needed} bytes, and ESP-IDF has {largest}")
     _thread.stack_size(largest - _THREAD_BYTES)
     _thread.start_new_thread(_held.acquire, ())
