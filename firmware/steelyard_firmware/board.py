@@ -9,8 +9,9 @@ if TYPE_CHECKING:
 
     from machine import I2C, Pin
 
-    from steelyard.hardware import Chip, Dac, Pins, Pulses, Store
+    from steelyard.hardware import Chip, Dac, Pins, Pulses
     from steelyard.protocols.fieldbus.canopen.interfaces import Controller
+    from steelyard.settings.files import FileStore
     from steelyard_firmware.console import Console
     from steelyard_firmware.net.link import Link
     from steelyard_firmware.uart import UartLine
@@ -26,7 +27,7 @@ class MicroPythonBoard:
     ticks_us: "Callable[[], int]"
     chip: "Chip"
     more_chips: "list[Chip]"
-    store: "Store"
+    store: "FileStore"
     switch: "Pin | None"
     network: "Link | None"
     pulses: "Pulses | None" = None

@@ -26,7 +26,8 @@ _MOST_BYTES = const(10_000)  # more would make a collection too long
 _WORKING_BYTES = const(20_000)  # of the free heap; a generation may have a quarter of the rest
 
 _LARGEST_GAP = const(8192)
-_SMALLEST_GAP = const(1536)  # opening a file takes 1,148 bytes
+_SMALLEST_GAP = const(1536)
+_RESERVE_BYTES = const(2400)  # two open files on an rp2
 _FREE_PER_GAP = const(8)
 _PLENTY_OF_GAPS = const(6)
 _AMPLE_BYTES = const(64_000)  # with that much free, the heap's far end is never reached
@@ -45,8 +46,9 @@ def used_bytes() -> int:
 class Memory:
     """Until `begin`, it collects whenever a little has been loaded."""
 
-    def __init__(self, before_collecting: "Callable[[], object]" = bool) -> None:
-        self._before_collecting = before_collecting
+    def __init__(self, wipe_stack: "Callable[[], object]" = bool) -> None:
+        self._wipe_stack = wipe_stack
+        self._reserve: list[None] = []
         self._generation = _STARTING_BYTES
         self._due = self._announced = self._collected = self._busy = False
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
@@ -65,6 +67,13 @@ class Memory:
             self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
         self._collect()
         self._look(clock())
+
+    @resident
+    def make_room(self) -> None:
+        """For a file that there was no memory to open."""
+        self._wipe_stack()
+        pager.relieve()
+        self._reserve.clear()
 
     @resident
     def tend(self) -> bool:
@@ -117,7 +126,7 @@ class Memory:
         hold.breathe()
 
     def _collect(self) -> None:
-        self._before_collecting()
+        self._wipe_stack()
         gc.collect()
         hold.breathe()
         self._keep_gap()
@@ -130,6 +139,11 @@ class Memory:
         gaps: list[list[None]] = []
         with hold:
             gc.disable()  # or a failure would collect again
+            if self._gap and not self._reserve:
+                try:
+                    self._reserve = [None] * (_RESERVE_BYTES // 4)
+                except MemoryError:
+                    pass
             while size >= _SMALLEST_GAP and len(gaps) < _PLENTY_OF_GAPS:
                 try:
                     gaps.append([None] * (size // 4))
@@ -141,4 +155,5 @@ class Memory:
             gc.enable()
             for gap in gaps:
                 gap.clear()  # which frees it at once
-        gaps.append([None] * 4)  # and this overwrites the addresses left on the stack
+        gaps.append([None] * 4)  # this overwrites the addresses in this frame
+        self._wipe_stack()

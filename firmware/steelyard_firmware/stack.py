@@ -15,7 +15,7 @@ from steelyard.portable import const, resident
 
 _EXTRA_BYTES = const(4096)
 _SPARE_BYTES = const(1024)  # of those, for C code, which does not check the limit
-_CALL_BYTES = const(256)
+_CALL_BYTES = const(512)  # below this frame: the limit's own margin, and what the wiping needs
 _ESP32_BYTES = const(15_360)
 _RP2040_BYTES = const(7936)
 _RP2040_HEAP_END = const(0x20040000)
@@ -34,7 +34,11 @@ class Stack:
         if self._top_at and machine.mem32[self._top_at] == _RP2350_TOP:
             self._size = machine.mem32[self._top_at + 4]
         elif self._top_at:
+            from uctypes import bytearray_at  # type: ignore[import-not-found, unused-ignore]
+
             self._extra = _end_of_heap()
+            bottom = _RP2040_HEAP_END - _EXTRA_BYTES
+            self._whole = bytearray_at(bottom, _RP2040_TOP - bottom)
             self._limit(_RP2040_BYTES + (_EXTRA_BYTES - _SPARE_BYTES if self._extra else 0))
 
     @resident
@@ -44,10 +48,10 @@ class Stack:
 
     @resident
     def wipe(self) -> None:
-        """The collector would take what old frames have left in the buffer for live references."""
-        unused = min(_EXTRA_BYTES - _SPARE_BYTES, self.left() - _CALL_BYTES)
+        """The collector would take what old frames have left there for live references."""
+        unused = self.left() - _CALL_BYTES
         if self._extra and unused > 0:
-            struct.pack_into(f"{unused}s", self._extra, _SPARE_BYTES, b"")
+            struct.pack_into(f"{unused}s", self._whole, _SPARE_BYTES, b"")
 
     def close(self) -> None:
         """A soft reset gives the buffer back to the heap, and would leave the limit as it is."""

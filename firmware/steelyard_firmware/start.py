@@ -29,6 +29,7 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
 
     from steelyard.transmitter import Transmitter
 
+    board.store.make_room = memory.make_room
     transmitter = Transmitter(board, start=not linked)
     transmitter.stack_left = stack.left
     if steelyard_wiring.PANEL:

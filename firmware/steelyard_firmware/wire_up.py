@@ -9,7 +9,6 @@ from steelyard.settings.files import FileStore
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.converters import open_chip
 from steelyard_firmware.dacs import open_dac
-from steelyard_firmware.paging.pager import relieve
 from steelyard_firmware.pins import GpioPins
 from steelyard_firmware.uart import UartLine
 
@@ -46,7 +45,7 @@ def wire_up(board: "MicroPythonBoard", wiring: "Any") -> None:
         from steelyard_firmware.can import open_can
 
         board.can = open_can(wiring.CAN)
-    board.store = FileStore(DATA_DIRECTORY, relieve)
+    board.store = FileStore(DATA_DIRECTORY)
     switch = wiring.CALIBRATION_SWITCH
     board.switch = None if switch is None else Pin(switch, Pin.IN, Pin.PULL_UP)
     board.network = None

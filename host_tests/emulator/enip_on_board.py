@@ -87,11 +87,6 @@ class Modules:
     active = ipconfig = disconnect = config
 
 
-def used():
-    gc.collect()
-    return gc.mem_alloc()
-
-
 def run(transmitter, packets):
     while packets:
         before = Socket.sent
@@ -105,28 +100,31 @@ def intervals(count):
     return [time.ticks_diff(times[n], times[n + 1]) for n in range(count)]
 
 
-def exercise(transmitter, before, steps):
+def exercise(transmitter, steps):
+    run(transmitter, 10)
+    gc.collect()
     began = gc.mem_alloc()
     run(transmitter, 33)  # counting the heap makes the first ones late
     allocated = gc.mem_alloc() - began
     gaps = intervals(30)
-    print("connection:", allocated, sum(gaps) // 30, max(gaps), used() - before)
+    print("connection:", allocated, sum(gaps) // 30, max(gaps))
     for name, data, at in steps:
         run(transmitter, 2)
         Socket.packet[24:] = data
         run(transmitter, 6)
         value = int.from_bytes(Socket.reply[20 + at : 24 + at], "little")
-        print(name, value, max(intervals(6)), used() - before)
+        print(name, value, max(intervals(6)))
 
 
-def main(requests, idle, steps, heap):
+def main(requests, idle, steps):
     Socket.requests, Socket.packet, Socket.calling = requests, bytearray(idle), False
     sys.modules["socket"] = sys.modules["network"] = Modules()
-    gc.collect()
-    ballast = bytearray(max(0, gc.mem_free() - heap))  # noqa: F841
-    before = used()
-    console = __import__("steelyard_firmware.run").run.Console()
-    board, transmitter = __import__("steelyard_firmware.start").start.start(console)
+    from steelyard_firmware.console import Console
+    from steelyard_firmware.stack import Stack
+    from steelyard_firmware.start import start
+
+    console = Console()
+    board, transmitter = start(console, Stack())
     try:
         transmitter.step()
         for look in range(1, 4):  # the link comes up without waiting for it
@@ -136,7 +134,7 @@ def main(requests, idle, steps, heap):
             transmitter.step()
             assert not transmitter.instrument.errors
             assert time.ticks_ms() < 6000
-        exercise(transmitter, before, steps)
+        exercise(transmitter, steps)
     finally:
         while console.send():
             pass

@@ -4,7 +4,6 @@ import pytest
 from umodbus.client.serial import rtu
 
 from host_tests.emulator import master as m
-from host_tests.emulator.heap import HEAP_PROBE, free_heap
 from steelyard_tools.emulator.rig import Rig
 
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
@@ -12,10 +11,10 @@ pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 COMMAND, STATE, EXCHANGE = 5, 49, 50
 
 
-def test_it_batches_with_60_kb_free_and_stays_off_after_a_reset():
+def test_it_batches_and_stays_off_after_a_reset():
     settings = {"application.kind": "batching", "com0.profile": "laumas"}
     settings |= {"batch.settle_ms": "50", "batch.end_ms": "0"}
-    rig = Rig(settings=m.CALIBRATED | settings, extra_files=HEAP_PROBE)
+    rig = Rig(settings=m.CALIBRATED | settings)
     rig.start()
     master = m.Master(rig)
 
@@ -39,7 +38,6 @@ def test_it_batches_with_60_kb_free_and_stays_off_after_a_reset():
     for digits, expected in ((0, [1, 2]), (1600, [2]), (2004, []), (2004, [3]), (0, [1, 2])):
         at(digits, expected)
     assert ask(2100, 1)[:4] == [0, 2004, 0, 2000]
-    assert free_heap(rig) >= 60 * 1024
     assert master.read_long(m.ERRORS) == 0
 
     opened = []

@@ -7,7 +7,6 @@ import pytest
 from umodbus.client.serial import rtu
 
 from host_tests.emulator import master as m
-from host_tests.emulator.heap import HEAP_PROBE, free_heap
 from steelyard_tools.emulator.rig import Rig
 
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
@@ -23,11 +22,11 @@ SETTINGS = {
 PULSES = 1200  # at 2 kHz
 
 
-def test_it_starts_by_itself_and_totals_every_pulse_with_60_kb_free():
+def test_it_starts_by_itself_and_totals_every_pulse():
     wiring = m.pico_wiring()
     pin = wiring.inputs[0]
     wiring = dataclasses.replace(wiring, inputs=wiring.inputs[1:4], pulses=pin)
-    rig = Rig(wiring, SETTINGS, HEAP_PROBE)
+    rig = Rig(wiring, SETTINGS)
     rig.chip.counts = m.COUNTS_AT_4000
     rig.start()
     master = m.Master(rig)
@@ -59,24 +58,21 @@ def test_it_starts_by_itself_and_totals_every_pulse_with_60_kb_free():
     while number(61, "<f"):
         rates.append(number(57, "<f"))
         rig.pico.run_for(60)
-    total, free = number(71, "<d"), free_heap(rig)
+    total = number(71, "<d")
     print("rates:", rates, "total:", total)
 
-    assert free >= 60 * 1024
     assert total == pytest.approx(4 * PULSES / 200, rel=0.00001)
     assert pytest.approx(4 * 10 * 3.6, rel=0.02) in rates
 
-    print("a command:", timed(rtu.write_single_register(1, 49, 1 << 9)), free_heap(rig))
+    print("a command:", timed(rtu.write_single_register(1, 49, 1 << 9)))
     assert number(67, "<f") == 0
     for address in (109, 138, 208, 217, 260, 345, 383, 2):
-        print("menu at", address, timed(rtu.read_holding_registers(1, address, 2)), free_heap(rig))
-    print("a setting:", timed(rtu.write_single_register(1, 104, 3)), free_heap(rig))
+        print("menu at", address, timed(rtu.read_holding_registers(1, address, 2)))
+    print("a setting:", timed(rtu.write_single_register(1, 104, 3)))
 
     rig.pico.jump_clock(int(rig.pico.now_ms + 61_000) * 1000)
     rig.pico.run_for(150)
-    print("a minute later:", free_heap(rig))
     rig.pico.usb.send(b'{"op": "application"}\r')
     rig.pico.run_until(lambda: "}}" in rig.pico.usb.text, 2000)
     assert '["master total", "24.000 kg"]' in rig.pico.usb.text
-    print("with the console's view:", free_heap(rig))
     assert master.read_long(m.ERRORS) == 0

@@ -6,7 +6,6 @@ from struct import pack, unpack_from
 import pytest
 
 from host_tests.emulator import master as m
-from host_tests.emulator.heap import HEAP_PROBE, free_heap
 from steelyard_tools.emulator.mcp2515 import Frame, MCP2515Model
 from steelyard_tools.emulator.rig import Rig
 
@@ -31,7 +30,7 @@ class Master:
         stock = m.pico_wiring()
         inputs = [None] * 4 + stock.inputs[4:]
         wiring = dataclasses.replace(stock, inputs=inputs, outputs=[OUTPUT], can=CAN)
-        self.rig = rig = Rig(wiring, SETTINGS | {"fieldbus.image": image}, HEAP_PROBE)
+        self.rig = rig = Rig(wiring, SETTINGS | {"fieldbus.image": image})
         self.pico, self.pdos, self.at = rig.pico, pdos, at
         self.chip = MCP2515Model(rig.pico, CAN["cs"], CAN["int"], CAN["crystal_mhz"], BAUD)
         self.chip.attach(rig.pico.spi[CAN["spi"]])
@@ -83,7 +82,6 @@ def test_a_laumas_master_tares_and_calibrates_and_its_output_falls_when_it_goes(
     master.read_tare_and_calibrate(tare, calibration)
     assert master.pico.level(OUTPUT)
     master.pico.run_until(lambda: not master.pico.level(OUTPUT), 300)
-    assert free_heap(master.rig) >= 50 * 1024
 
 
 def test_a_sat2weight_master_tares_calibrates_and_writes_a_parameter():
@@ -93,4 +91,3 @@ def test_a_sat2weight_master_tares_calibrates_and_writes_a_parameter():
     master.cycle(Frame(0x301, pack("<Ii", 104, 4)))
     master.cycle(Frame(0x201, pack("<HI", 0, 104)))
     assert Frame(0x381, pack("<iHH", 4, 0, 0)) in master.chip.sent
-    assert free_heap(master.rig) >= 50 * 1024

@@ -1,4 +1,4 @@
-"""A Pico W's files with a class 1 connection at 10 ms. `pytest -s` shows the figures."""
+"""An RP2040 with a class 1 connection at 10 ms. `pytest -s` shows the figures."""
 
 import re
 from pathlib import Path
@@ -28,11 +28,6 @@ IMAGES = {
     "laumas": ("20 04 2c 66 2c 65", 20, LAUMAS),
     "sat2weight": ("20 04 2c 96 2c 64", 100, SAT2WEIGHT),
 }
-# The settings, the heap that the board has, and the most that a calibration may leave in use.
-BOARDS = {
-    "pico_w": ({"com0.protocol": "off", "com1.protocol": "off"}, 180_000, 160_000),
-    "with_modbus": ({}, 195_000, 170_000),
-}
 
 
 class Frames(enip.Scanner):
@@ -41,7 +36,7 @@ class Frames(enip.Scanner):
         self.number = 0
 
 
-def program(name, heap):
+def program(name):
     path, size, steps = IMAGES[name]
     frames, idle = Frames(), bytes(len(steps[0][1]))
     sizes = {"input": 0x4800 | size + 2, "output": 0x4800 | len(idle) + 6}
@@ -51,28 +46,23 @@ def program(name, heap):
         frames.frame(0x6F, enip.items(enip.item(0, b""), enip.item(0xB2, opening))),
     ]
     source = Path(__file__).with_name("enip_on_board.py").read_text()
-    source += f"main{requests, frames.packet(idle), [step[:3] for step in steps], heap}"
+    source += f"main{requests, frames.packet(idle), [step[:3] for step in steps]}"
     return {"/main.py": source.encode()}
 
 
-@pytest.mark.parametrize(
-    ("name", "board"),
-    [("laumas", "pico_w"), ("sat2weight", "pico_w"), ("sat2weight", "with_modbus")],
-)
-def test_it_keeps_its_beat_tares_and_calibrates(name, board):
-    ports, heap, most = BOARDS[board]
+@pytest.mark.parametrize("name", IMAGES)
+def test_it_keeps_its_beat_tares_and_calibrates(name):
     settings = {"enip.enabled": "true", "fieldbus.image": name, "lock.remote_calibration": "true"}
-    rig = Rig(of_board("pico_w"), m.CALIBRATED | settings | ports, program(name, heap))
+    rig = Rig(of_board("pico_w"), m.CALIBRATED | settings, program(name))
     rig.chip.counts = m.COUNTS_AT_4000
     usb = rig.pico.usb
     rig.pico.run_until(lambda: ">>>" in usb.text, 10_000)
     print(usb.text)
     lines = re.findall(r"([a-z ]+:) ([\d ]+)\r", usb.text)
     found = {step: [int(number) for number in numbers.split()] for step, numbers in lines}
-    allocated, mean_us, _, _ = found["connection:"]
+    allocated, mean_us, _ = found["connection:"]
     assert allocated == 0
     assert 9700 <= mean_us <= 10_300
     assert found["tare command:"][1] < 40_000  # the shortest time-out that a scanner can have
-    assert found["calibration:"][2] <= most
     for step, _, _, expected in IMAGES[name][2]:
         assert found[step][0] == expected

@@ -7,24 +7,28 @@ from pathlib import Path
 
 import pytest
 
+from host_tests.emulator import master as m
 from host_tests.support.simulator import STEELYARD
-from steelyard_tools.emulator.rig import Rig
+from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.emulator.terminal import Terminal
+from steelyard_tools.tour.pico import PicoTarget
 
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
 
 PAGE = Path(__file__).parents[2] / "docs" / "getting-started.md"
 
 
-def test_from_an_empty_filesystem_to_a_calibrated_reading(tmp_path):
+@pytest.mark.parametrize("board", ["pico", "pico_w"])
+def test_from_an_empty_filesystem_to_a_weight_read_by_a_master(tmp_path, board):
     commands = re.findall(r"^    steelyard (\w+)$", PAGE.read_text(), re.MULTILINE)
     assert commands == ["deploy", "calibrate", "monitor"]
-    rig = Rig(installed=False)
+    rig = PicoTarget(of_board(board), {}, installed=False).rig
+    named = ["--board", board] * (board != "pico")  # the image calls itself a Pico
     rig.chip.noise = 20
     rig.pico.run_for(1000)
     with Terminal(rig.pico) as terminal:
         slowly = ["--port", terminal.path, "--timeout", "300"]
-        deployed = terminal.run([STEELYARD, "deploy", *slowly])
+        deployed = terminal.run([STEELYARD, "deploy", *slowly, *named])
         assert deployed.returncode == 0, deployed.stdout
 
         log = tmp_path / "calibrate.txt"
@@ -49,5 +53,6 @@ def test_from_an_empty_filesystem_to_a_calibrated_reading(tmp_path):
 
         shown = terminal.run([STEELYARD, "monitor", "--count=1", *slowly])
         assert shown.stdout.split()[:2] == ["4.000", "kg"]
+        assert m.Master(rig).read_long(m.WEIGHT) == 4000
         rig.pico.usb.send(b"\x03")
         rig.pico.run_until(lambda: ">>>" in rig.pico.usb.text)

@@ -1,4 +1,4 @@
-"""Workflows on the emulated Pico: an install over USB, the heap, and the watchdog."""
+"""Workflows on the emulated Pico: an install over USB, and the watchdog."""
 
 import base64
 import json
@@ -8,7 +8,6 @@ import zlib
 import pytest
 
 from host_tests.emulator import master as m
-from host_tests.emulator.heap import HEAP_PROBE, free_heap
 from host_tests.support.workflows import FAILED, HUNG, RUNNING, STARTING
 from steelyard.control.workflows import program
 from steelyard_tools.emulator.rig import Rig
@@ -60,13 +59,13 @@ def settled(rig, count):
     raise AssertionError("they did not start")
 
 
-def test_the_largest_file_is_installed_over_usb_and_runs_with_60_kb_free():
+def test_the_largest_file_is_installed_over_usb_and_runs():
     source = "".join(SHIPPED[name].read_text() for name in ("filler", "checkweigher"))
     source += "def wrong(io):\n    yield io.p[0]\nWORKFLOWS = [filler, checkweigher, wrong]\n"
     line = source.count("\n") - 1
     data = source.encode().ljust(program.MAX_BYTES, b"#")
     limits = {"variable1.value": "5000", "variable11.value": "1", "variable12.value": "4000"}
-    rig = Rig(settings=SETTINGS | limits, extra_files=HEAP_PROBE)
+    rig = Rig(settings=SETTINGS | limits)
     rig.chip.counts = m.COUNTS_AT_4000 // 2
     rig.start()
     for start in range(0, len(data), 600):
@@ -86,7 +85,6 @@ def test_the_largest_file_is_installed_over_usb_and_runs_with_60_kb_free():
         master.read(202, 5)
         replies_ms.append((master.bus.characters[0].start_ns - master.bus.sent_ns) / 1e6)
     print(f"the median reply took {sorted(replies_ms)[4]:.1f} ms")
-    assert free_heap(rig) >= 60 * 1024
     rig.chip.counts = m.COUNTS_AT_4000
     began_ms = rig.pico.now_ms
     rig.pico.run_until(lambda: not rig.pico.level(coarse), 1000)

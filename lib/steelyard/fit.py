@@ -33,12 +33,14 @@ COSTS = {
     "canopen": 16_600,
     "enip": 22_000,
     "mqtt": 4500,
-    "panel": 12_000,
+    "panel": 4900,
 }
 """In bytes. `python -m steelyard_tools.tour.costs` prints them at rest."""
 
 WORKING_BYTES = 66_000
-"""For the ports' sessions, the console, the web server and the pages in use. The tours need it."""
+"""For the ports' sessions, the console and the pages in use. The tours need it."""
+NETWORK_BYTES = 12_000
+"""And this for the web server and its clients."""
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""
 

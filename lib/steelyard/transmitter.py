@@ -108,9 +108,10 @@ class Transmitter(Loop):
 
     def start_within(self, free: int, elsewhere: str = "") -> None:
         """Start what fits into so many bytes, and from now on refuse what does not."""
-        from steelyard.fit import Room, by_precedence
+        from steelyard.fit import NETWORK_BYTES, Room, by_precedence
 
         names = by_precedence([port.name for port in self._ports])
+        free -= NETWORK_BYTES if self._network_ports else 0
         self.instrument.room = Room(self.settings, names, free, elsewhere)
         self._start_extras()
 

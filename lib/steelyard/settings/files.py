@@ -23,10 +23,10 @@ class FileStore:
     _limits: "tuple[Any, ...]" = ()
     _limiter: "Limiter | None" = None
 
-    def __init__(self, directory: str, make_room: "Callable[[], object]" = bool) -> None:
-        """`make_room` is called if there is no memory to open a file with, before a second try."""
+    def __init__(self, directory: str) -> None:
         self.directory = directory
-        self._make_room = make_room
+        self.make_room: Callable[[], object] = bool
+        """Called if there is no memory to open a file with, before a second try."""
 
     def limit(self, settings: "Settings", add_chore: "Callable[[Any], None]") -> None:
         """From now on, `wear.Limiter` is asked before each write. The first one loads it."""
@@ -82,5 +82,5 @@ class FileStore:
         try:
             return open(path, mode)  # type: ignore[return-value]
         except MemoryError:
-            self._make_room()
+            self.make_room()
             return open(path, mode)  # type: ignore[return-value]

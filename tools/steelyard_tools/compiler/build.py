@@ -44,6 +44,8 @@ class Target:
     """These two are applied to what mpy-cross makes."""
     lean: bool = False
     """Whether to keep as little resident as will do."""
+    as_bytecode: tuple[str, ...] = ()
+    """How the paths begin that get no machine code even so."""
 
 
 SOURCE = Target("text")
@@ -64,7 +66,8 @@ def build(
     `scripts` is source that will run beside the program as it is, and may import from it.
     """
     scripts = list(scripts)
-    key = (sorted(sources.items()), target.loader, target.arch, target.lean, scripts)
+    options = (target.loader, target.arch, target.lean, target.as_bytecode)
+    key = (sorted(sources.items()), options, scripts)
     collecting = gc.isenabled()
     gc.disable()  # looking for cycles among a million nodes would take a third of the time
     try:
@@ -86,7 +89,7 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
     scripts = list(scripts)
     wanted = {f"{_PAGING}{name}.py" for name in (*_ALWAYS, target.loader)}
     sources = {p: text for p, text in sources.items() if p in wanted or not p.startswith(_PAGING)}
-    rewritten = rewrite(sources, target.arch, scripts)
+    rewritten = rewrite(sources, target.arch, scripts, target.as_bytecode)
     ours = {p for p in sources if p.startswith(_OURS) and not p.startswith(_PAGING)}
     program = Program({p: rewritten.sources[p] for p in sorted(ours)}, rewritten.short_names)
     plain = {path: text for path, text in rewritten.sources.items() if path not in ours}

@@ -20,13 +20,20 @@ class Rewritten:
 
 
 def rewrite(
-    sources: Mapping[str, bytes], arch: str | None, scripts: Iterable[bytes] = ()
+    sources: Mapping[str, bytes],
+    arch: str | None,
+    scripts: Iterable[bytes] = (),
+    as_bytecode: tuple[str, ...] = (),
 ) -> Rewritten:
-    """By paths such as `steelyard/ticks.py`. Names that `scripts` use stay as they are."""
+    """By paths such as `steelyard/ticks.py`. Names that `scripts` use stay as they are.
+
+    Paths that begin with one of `as_bytecode` get no machine code.
+    """
     trees = {path: ast.parse(source, path) for path, source in sources.items()}
     inline(trees)
     for path, tree in trees.items():
-        lower(tree, path, 64 if arch == "x64" else 32 if arch else 0)
+        bits = 64 if arch == "x64" else 32
+        lower(tree, path, bits if arch and not path.startswith(as_bytecode) else 0)
         strip(tree)
     short_names = shorten(trees, [_KNOWN_TO_THE_LINKER, *scripts])
     return Rewritten({path: emit(tree) for path, tree in trees.items()}, short_names)

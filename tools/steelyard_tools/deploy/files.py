@@ -1,5 +1,6 @@
 """The files that go on a board, for `steelyard deploy` and the emulator rig alike."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from steelyard_tools.compiler import CompileError
 from steelyard_tools.compiler.build import Target, for_micropython
 from steelyard_tools.compiler.build import build as build_modules
 from steelyard_tools.deploy import DeployError
-from steelyard_tools.deploy.room import needs_lean_build
+from steelyard_tools.deploy.room import is_a_pico_w, needs_lean_build
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.web import build as web_page
@@ -23,6 +24,14 @@ MAIN_MARK = b"# Steelyard's main.py."
 HELPERS = Path(__file__).with_name("on_board.py")
 
 CIRCUITPYTHON = "steelyard_firmware/circuitpython/"
+
+# As bytecode these cost a tenth of a Pico W's time at 80 samples/s, and give it 14 KB.
+_ONCE_A_SAMPLE = (
+    "steelyard/weighing/",
+    "steelyard/control/analog",
+    "steelyard/control/comparators",
+    "steelyard/protocols/float32",
+)
 
 
 def all_sources() -> dict[str, bytes]:
@@ -62,6 +71,8 @@ def build(
     lean = needs_lean_build(wiring, mpy, stored, assignments)
     outruns_bytecode = wiring.converter["chip"] == "ads1220"
     target = for_micropython(mpy, outruns_bytecode or not lean, lean)
+    if is_a_pico_w(wiring, mpy) and target.arch and not outruns_bytecode:
+        target = dataclasses.replace(target, as_bytecode=_ONCE_A_SAMPLE)
     modules = linked(sources(), target, [MAIN.read_bytes(), HELPERS.read_bytes(), *scripts])
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
     if wiring.network:

@@ -14,7 +14,7 @@ from steelyard_tools.compiler.cross import architecture
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
-ROOM_BYTES = {"pico": 93_500, "pico_w": 24_500, "lean pico_w": 46_800, "esp32": fit.LEAST_BYTES}
+ROOM_BYTES = {"pico": 93_500, "pico_w": 24_500, "lean pico_w": 34_800, "esp32": fit.LEAST_BYTES}
 """For the features of `steelyard.fit`."""
 
 
@@ -31,14 +31,17 @@ class _Copy:
         pass
 
 
+def is_a_pico_w(wiring: Wiring, mpy: int | None) -> bool:
+    return bool(mpy and architecture(mpy) == "armv6m" and _is_wireless(wiring))
+
+
 def needs_lean_build(
     wiring: Wiring, mpy: int | None, stored: bytes | None, assignments: Sequence[tuple[str, str]]
 ) -> bool:
     """An ESP32 shares its memory with the network. A Pico W gives up speed only if it must."""
-    processor = mpy and architecture(mpy)
-    if processor == "xtensawin":
+    if mpy and architecture(mpy) == "xtensawin":
         return bool(wiring.network)
-    if processor != "armv6m" or not _is_wireless(wiring):
+    if not is_a_pico_w(wiring, mpy):
         return False
     settings = Settings(_Copy(stored))
     with contextlib.suppress(Refused):  # the board will say why

@@ -12,9 +12,13 @@ _LEFT_OUT = (
     *(f"steelyard/ui/{name}/" for name in ("applications", "mqtt", "web")),
     *(f"steelyard/profiles/{name}" for name in ("canopen", "ethernet_ip")),
     *(f"steelyard/profiles/{name}" for name in ("image", "laumas/image", "sat2weight/image")),
+    "steelyard/fit",
     "steelyard/profiles/ramsey/",
-    "steelyard/protocols/fieldbus/",
+    "steelyard/profiles/laumas/batching",
+    *(f"steelyard/protocols/{name}" for name in ("fieldbus/", "modbus/tcp", "tcp_", "udp_")),
     *(f"steelyard_firmware/{name}" for name in ("can/", "mailbox", "net/", "sockets", "witness")),
+    *(f"steelyard_firmware/paging/{name}" for name in ("mount", "text", "volume")),
+    "steelyard_firmware/idf_heap",
 )
 
 

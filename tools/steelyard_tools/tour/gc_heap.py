@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from steelyard_tools.tour.target import Heap
 
 _BLOCK = 16
-_GAP = array("I", [6] * 384)  # of None: the firmware holds such lists while it looks for a gap
+_GAP = array("I", [6] * 640)  # of None: the firmware holds such lists while it looks for a gap
 # Free, head, tail; a marked block is a head while a collection is under way.
 _KINDS = ["".join(".hth"[byte >> shift & 3] for shift in (0, 2, 4, 6)) for byte in range(256)]
 

@@ -47,8 +47,10 @@ class PicoTarget:
         heap_bytes: int | None = None,
         image: Image = PICO_IMAGE,
         boot: str = "",
+        installed: bool = True,
     ) -> None:
-        """`boot` is run before the firmware."""
+        """`boot` is run before the firmware. Unless `installed`, that is left to `deploy`."""
+        self._installed = installed
         self._boot = boot
         self.wiring = wiring
         self._image = image
@@ -134,7 +136,7 @@ class PicoTarget:
         heap_bytes = heap_bytes or (PICO_W_HEAP if wireless else None)
         layout = PICO_W_LAYOUT if wireless else PICO_LAYOUT
         files = _extra_files(wiring, heap_bytes, self._boot)
-        rig = Rig(wiring, settings, files, image=self._image, layout=layout)
+        rig = Rig(wiring, settings, files, self._installed, image=self._image, layout=layout)
         if heap_bytes:  # ballast alone would make every collection longer
             rig.pico.flash.limit_heap(heap_bytes + _BEFORE_THE_FIRMWARE)
         return rig

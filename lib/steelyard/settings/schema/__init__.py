@@ -93,7 +93,7 @@ def keys() -> list[str]:
 
 @tabulated(keys, complete=True)
 def _declared(key: str) -> "list[Any] | None":
-    """Its class and that one's arguments. So a board need not load a whole table for one row."""
+    """Its class and arguments, so that a board need not load its table."""
     head, _, tail = key.partition(".")
     family = head.rstrip("0123456789")
     number = head[len(family) :]
@@ -107,7 +107,8 @@ def _declared(key: str) -> "list[Any] | None":
         if declared in rows:
             made_by = type(rows[declared])
             path = made_by.__module__.partition("settings.")[2] + "." + made_by.__name__
-            return [path] + rows[declared].arguments()  # type: ignore[operator, unused-ignore]
+            found: list[Any] = [path]
+            return found + rows[declared].arguments()
     return None
 
 
