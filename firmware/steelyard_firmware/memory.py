@@ -29,8 +29,8 @@ _LARGEST_GAP = const(8192)
 _SMALLEST_GAP = const(1536)
 _RESERVE_BYTES = const(2400)  # two open files on an rp2
 _FREE_PER_GAP = const(8)
-_PLENTY_OF_GAPS = const(6)
-_AMPLE_BYTES = const(64_000)  # with that much free, the heap's far end is never reached
+_MOST_GAPS = const(6)
+_AMPLE_BYTES = const(64_000)  # with that much free, any gap will do
 _LOOKS_APART = const(20)  # times as long as one takes
 _SELDOM_US = const(1_000_000)
 
@@ -135,24 +135,24 @@ class Memory:
 
     def _keep_gap(self) -> None:
         """The last that is large enough, since the nearest is always used first."""
-        size = self._gap if self._heap - self._used < _AMPLE_BYTES else 0
+        size = self._gap
+        most = _MOST_GAPS if self._heap - self._used < _AMPLE_BYTES else 1
         gaps: list[list[None]] = []
         with hold:
             gc.disable()  # or a failure would collect again
-            if self._gap and not self._reserve:
+            if size and not self._reserve:
                 try:
                     self._reserve = [None] * (_RESERVE_BYTES // 4)
                 except MemoryError:
                     pass
-            while size >= _SMALLEST_GAP and len(gaps) < _PLENTY_OF_GAPS:
+            while size >= _SMALLEST_GAP and len(gaps) < most:
                 try:
                     gaps.append([None] * (size // 4))
                 except MemoryError:
-                    if gaps:
-                        gaps.pop()
-                        break
-                    size = size * 2 // 3
+                    size = 0 if gaps else size * 2 // 3
             gc.enable()
+            if gaps:
+                gaps.pop()
             for gap in gaps:
                 gap.clear()  # which frees it at once
         gaps.append([None] * 4)  # this overwrites the addresses in this frame

@@ -8,7 +8,7 @@ import pytest
 from host_tests.support.batching import COARSE, DISCHARGE, FINE, Plant
 from host_tests.support.belt import KG, BeltBench, near
 from host_tests.support.bench import Bench, refusal_of
-from host_tests.support.interjecting import at_every_line, record_outputs, stall, tick
+from host_tests.support.interjecting import TICK_US, at_every_line, record_outputs, stall, tick
 from host_tests.support.master import REQ, Master, hexes, rtu
 from host_tests.support.workflows import FINISHED, RUNNING, Workbench, one
 from steelyard.hold import hold
@@ -51,7 +51,7 @@ def test_a_comparator_switches_in_a_long_turn_as_soon_as_in_short_ones_and_no_sa
         if long_turn:
             stall(bench, 1, lambda: levels.append(bench.pins.outputs))  # noqa: B023
         else:
-            levels = [bench.pins.outputs for _ in bench.turns(1, 4000)]
+            levels = [bench.pins.outputs for _ in bench.turns(1, TICK_US)]
         switched.append(levels.index(1))
         assert (bench.run(0.1).gross > 4100, bench.scale.converter.lost) == (True, 0)
     assert switched[0] == switched[1]

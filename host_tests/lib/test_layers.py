@@ -8,12 +8,12 @@ import steelyard
 ROOT = Path(steelyard.__file__).parent
 LAYERS = [
     {"portable", "ticks", "refusal", "hold", "hardware", "__init__"},
-    {"settings"},
+    {"settings", "fit"},
     {"weighing"},
     {"protocols", "control", "records"},
     {"profiles", "messages"},
     {"ui"},
-    {"transmitter", "loop", "extras", "fit"},
+    {"transmitter", "loop", "extras"},
 ]
 ON_EVERY_BOARD = {"array", "binascii", "errno", "hashlib", "json", "math", "os", "struct", "sys"}
 ON_EVERY_BOARD |= {"gc"}

@@ -65,7 +65,7 @@ def test_all_formulas_and_totals_are_saved_though_no_gap_in_the_heap_would_hold_
     settings.update(formulas)
     for n in range(99):
         ledger.count(n + 1, n % 14 + 1, 50_000 * TONNE, 1_000_000)
-    held = [None] * 200
+    held = [None] * 500
     gc.collect()
     try:
         for n in range(len(held)):

@@ -42,6 +42,7 @@ def compiled(tmp_path_factory, request):
 
 @pytest.mark.parametrize("path", PORTABLE + ON_BOARD_ONLY, ids=lambda path: path.stem)
 def test_on_micropython(compiled, path):
+    text = path.read_text()
     paging, heap = (FORGETFUL, micropython.PICO_HEAP) if path in PORTABLE else ("", "1M")
     output = micropython.run(compiled, PROGRAM.format(path.stem, paging), heap)
-    assert output.count("passed test_") == path.read_text().count("\ndef test_") > 0
+    assert output.count("passed test_") == text.count("\ndef test_") > 0

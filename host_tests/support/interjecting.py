@@ -8,7 +8,7 @@ import steelyard
 from steelyard.hold import hold
 
 CORE = str(Path(steelyard.__file__).parent)
-TICK_US = 4000
+TICK_US = 6250
 
 
 def tick(bench):

@@ -93,11 +93,16 @@ def ask(target, request):
 @pytest.mark.board
 @pytest.mark.parametrize(
     ("name", "settings"),
-    [("pico", {}), ("pico_w", {}), ("lean pico_w", {"application.kind": "belt"})],
+    [
+        ("pico", {}),
+        ("pico_w", {}),
+        ("lean pico_w", {"application.kind": "belt"}),
+        ("pico_circuitpython", {}),
+    ],
 )
 def test_deploy_expects_the_room_that_a_board_finds(name, settings):
     wiring = of_board(name.split()[-1])
-    target = PicoTarget(wiring, settings)
+    target = (CircuitPythonTarget if "circuitpython" in name else PicoTarget)(wiring, settings)
     target.start()
     used = fit.cost(fit.wanted(configuration.parsed(settings), wiring.ports()))
     room = ask(target, {"op": "info"})["result"]["spare_bytes"] + used
@@ -106,7 +111,7 @@ def test_deploy_expects_the_room_that_a_board_finds(name, settings):
 
 @pytest.mark.board
 def test_a_board_leaves_off_what_is_too_much_and_refuses_more():
-    stored = {"application.kind": "belt", "com1.profile": "dini", "mqtt.host": "127.0.0.1"}
+    stored = {"application.kind": "batching", "com1.profile": "dini", "mqtt.host": "127.0.0.1"}
     target = PicoTarget(of_board("pico_w"), stored | {"enip.enabled": "true"})
     target.start()
     said = target.rig.pico.usb.text
@@ -114,4 +119,4 @@ def test_a_board_leaves_off_what_is_too_much_and_refuses_more():
     assert RUNNING in said
     assert "result" in ask(target, {"op": "application"})
     assert "result" in ask(target, {"op": "stage", "values": {"canopen.enabled": "true"}})
-    assert "do without application.kind=belt" in ask(target, {"op": "save"})["error"]
+    assert "do without application.kind=batching" in ask(target, {"op": "save"})["error"]

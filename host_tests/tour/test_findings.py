@@ -33,7 +33,7 @@ def test_a_board_that_takes_no_time_has_no_fault_and_is_timed_often():
 
 
 def test_a_stall_delays_the_output_and_the_reply_and_names_its_step():
-    report = toured(lambda board: board.stall(95), only=["console/taps"], rounds=5)
+    report = toured(lambda board: board.stall(95), only=["console/taps"], rounds=12)
     assert 95 - 50 <= report.outputs.worst_in("console/taps") <= 95
     assert 95 - 45 <= report.reads.worst_in("console/taps") <= 98
     assert "Sample to output" in report.faults()[0]
@@ -41,7 +41,7 @@ def test_a_stall_delays_the_output_and_the_reply_and_names_its_step():
 
 
 def test_a_stall_for_an_erase_is_counted_apart():
-    report = toured(lambda board: board.stall(95, erasing=True), only=["console/taps"], rounds=5)
+    report = toured(lambda board: board.stall(95, erasing=True), only=["console/taps"], rounds=12)
     assert report.outputs_in_erase.worst_ms >= 45
     assert report.reads_in_erase.worst_ms >= 50
     assert report.faults() == []

@@ -5,16 +5,19 @@ The computer does not write the settings themselves: it cannot see their copy in
 
 from steelyard.portable import const
 from steelyard.settings import envelope, text
+from steelyard.settings.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Settings
+    from steelyard.hardware import Store
 
 FORMAT = const(1)
 """The content is a list with an entry for each deploy: its pairs of key and text."""
 
 
-def apply(content: bytes, settings: "Settings") -> None:
-    """Raises Refused, ValueError or NewerFormat."""
+def apply(content: bytes, store: "Store") -> Settings:
+    """Saves nothing. Raises Refused, ValueError or NewerFormat."""
+    settings = Settings(store)
     for assignments in envelope.unwrap(content, FORMAT):
         text.apply(settings, assignments)
+    return settings

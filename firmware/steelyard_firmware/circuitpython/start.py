@@ -16,7 +16,6 @@ from steelyard_firmware.paging import pager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Settings
     from steelyard_firmware.circuitpython.console import Log
 
 
@@ -25,12 +24,12 @@ def start(console: "Log") -> "tuple[CircuitPythonBoard, Transmitter]":
     board = CircuitPythonBoard(steelyard_wiring, console)  # first, so that the outputs are off soon
     if storage.getmount("/").readonly:
         raise RuntimeError("the computer still has the drive. Eject it, and reset the board.")
+    _apply_pending(board)
     on_a_board = sys.implementation.name == "circuitpython"  # and not under the tests' fakes
     transmitter = Transmitter(board, start=not on_a_board)
     if on_a_board:
         pager.relieve()
         transmitter.start_within(free_bytes(), "MicroPython, or ")
-    _apply_pending(board, transmitter.settings)
     transmitter.step()  # the first turn loads what the ports need, so it is part of the start
     if on_a_board:
         memory.begin(used_bytes() + free_bytes(), board.ticks_us)
@@ -38,7 +37,7 @@ def start(console: "Log") -> "tuple[CircuitPythonBoard, Transmitter]":
     return board, transmitter
 
 
-def _apply_pending(board: CircuitPythonBoard, settings: "Settings") -> None:
+def _apply_pending(board: CircuitPythonBoard) -> None:
     path = DATA_DIRECTORY + "/" + PENDING
     if not exists(path):
         return
@@ -46,8 +45,7 @@ def _apply_pending(board: CircuitPythonBoard, settings: "Settings") -> None:
 
     try:
         with open(path, "rb") as file:
-            apply(file.read(), settings)
-        settings.save()
+            apply(file.read(), board.store).save()
     except Exception as error:
         board.log(f"What deploy --set asked for was not all set: {error}")
     os.remove(path)  # or a later start would undo what has been changed since

@@ -293,9 +293,9 @@ def test_modbus_is_as_prompt_with_stalled_clients_and_a_password_being_hashed():
     site.connect(GET, 10)
     site.connect(b"GET /")
     hashing = site.connect(request({"op": "login", "password": PASSWORD}))
-    for _ in range(45):
+    for _ in range(6):
         assert turns_until_reply() == undisturbed
-    assert not hashing.sent  # 900 turns, and so fewer than its 1,000 rounds
+    assert not hashing.sent  # 120 turns, and so fewer than its 125 steps
     assert site.reply_on(hashing)[0] == 200
 
 

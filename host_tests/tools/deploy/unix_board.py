@@ -55,7 +55,7 @@ class UnixBoard:
         self.unplug_after = None
         """How many more calls of `run` succeed."""
         self._process = subprocess.Popen(
-            [micropython, "-X", "heapsize=8M", "-c", _SERVER],
+            [micropython, "-X", "heapsize=24M", "-c", _SERVER],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

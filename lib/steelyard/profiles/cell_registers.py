@@ -1,4 +1,4 @@
-"""Steelyard's own registers for several cells and the second scale, in every profile."""
+"""Every profile's registers for several cells and the second scale."""
 
 from steelyard.profiles.registers import LONG, WORD, Block, Register
 from steelyard.profiles.writable import Command

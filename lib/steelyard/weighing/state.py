@@ -1,4 +1,4 @@
-"""Whether there is a weight, and if not, why. Registers show these numbers: only ever append."""
+"""Why there is no weight. Registers show these: only append."""
 
 from steelyard.portable import const
 

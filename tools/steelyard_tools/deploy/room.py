@@ -14,7 +14,13 @@ from steelyard_tools.compiler.cross import architecture
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
-ROOM_BYTES = {"pico": 93_500, "pico_w": 24_500, "lean pico_w": 34_800, "esp32": fit.LEAST_BYTES}
+ROOM_BYTES = {
+    "pico": 93_500,
+    "pico_w": 24_500,
+    "lean pico_w": 34_800,
+    "esp32": fit.LEAST_BYTES,
+    "pico_circuitpython": 21_000,
+}
 """For the features of `steelyard.fit`."""
 
 

@@ -1,4 +1,4 @@
-"""The keys that register 212 and command K press."""
+"""Keys, by register 212 or K."""
 
 from steelyard.control import outputs
 from steelyard.portable import const, load

@@ -93,7 +93,7 @@ def keys() -> list[str]:
 
 @tabulated(keys, complete=True)
 def _declared(key: str) -> "list[Any] | None":
-    """Its class and arguments, so that a board need not load its table."""
+    """Its class and arguments."""
     head, _, tail = key.partition(".")
     family = head.rstrip("0123456789")
     number = head[len(family) :]

@@ -1,4 +1,4 @@
-"""Settings that the fieldbuses share."""
+"""What the fieldbuses share."""
 
 from steelyard.settings.kinds import Choice, Kind
 from steelyard.settings.schema import COMMUNICATION

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from steelyard_tools.deploy import DeployError, started
+from steelyard_tools.deploy import DeployError, room, started
 from steelyard_tools.deploy.circuitpython import bytecode, files
 from steelyard_tools.deploy.circuitpython.console import Console
 from steelyard_tools.deploy.circuitpython.drive import Drive, is_writable
@@ -77,6 +77,7 @@ def _copy(path: Path, choose: Choose, assignments: Sequence[tuple[str, str]]) ->
     stock = _STOCK.get(re.sub(r"_n\d+(r\d+)?$", "", drive.board_id))  # less its flash and PSRAM
     wiring = choose(drive.machine, platform, stock, drive.installed_wiring)
     _check(wiring)
+    room.require(stock, wiring, drive.stored_settings(), assignments)
     as_bytecode = bytecode.suits(drive.release)
     if not as_bytecode:
         click.echo("mpy-cross is not known to suit this board. It gets source, which is slower.")

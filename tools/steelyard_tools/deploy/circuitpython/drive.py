@@ -9,7 +9,7 @@ from pathlib import Path
 
 from steelyard.refusal import NewerFormat, Refused
 from steelyard.settings import envelope
-from steelyard.settings.settings import Settings
+from steelyard.settings.settings import FILE
 from steelyard_firmware import DATA_DIRECTORY
 from steelyard_firmware.circuitpython import PENDING, pending
 from steelyard_firmware.circuitpython.store import CopyStore
@@ -162,6 +162,9 @@ class Drive:
             content = _at_least(content, b"CIRCUITPY_HEAP_START_SIZE", _HEAP_BYTES[self.board_id])
         return _at_least(content, b"CIRCUITPY_PYSTACK_SIZE", _STACK_BYTES)
 
+    def stored_settings(self) -> bytes | None:
+        return _Trial(self._data).read(FILE)
+
     def _pending(self, assignments: Sequence[tuple[str, str]]) -> bytes:
         """Added to what an earlier deploy left, and tried on the drive's settings."""
         earlier = self._read(f"{self._data.name}/{PENDING}")
@@ -171,9 +174,7 @@ class Drive:
             raise DeployError(f"Cannot read {self._data / PENDING}. Remove it.") from error
         content = envelope.wrap(pending.FORMAT, [*batches, list(assignments)])
         try:
-            settings = Settings(_Trial(self._data))
-            pending.apply(content, settings)
-            settings.save()
+            pending.apply(content, _Trial(self._data)).save()
         except Refused as refusal:
             raise DeployError(f"Nothing was changed: {refusal}.") from refusal
         return content
