@@ -91,12 +91,12 @@ main()
 
 
 @board
-@pytest.mark.parametrize(("stall_ms", "waiting"), [(70, 5), (300, 8)])
-def test_pio_keeps_up_to_eight_samples_through_a_stall_and_stays_in_step(stall_ms, waiting):
+@pytest.mark.parametrize(("stall_ms", "waiting"), [(70, 5), (500, 26)])
+def test_pio_keeps_up_to_26_samples_through_a_stall_and_stays_in_step(stall_ms, waiting):
     rig = rig_running(f"""
 start_chip()
 time.sleep_ms({stall_ms})
-print(len([n for n in range(12) if chip.read(0) == 4242]), sample())
+print(len([n for n in range(30) if chip.read(0) == 4242]), sample())
 """)
     rig.chip.counts = 4242
     assert finish(rig) == [f"{waiting} 4242"]

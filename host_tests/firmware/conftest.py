@@ -18,6 +18,7 @@ def world(monkeypatch):
     monkeypatch.setitem(sys.modules, "machine", fakes.machine_module(world))
     monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace(stack_use=lambda: 1000))
     monkeypatch.setitem(sys.modules, "rp2", fakes.rp2_module(world))
+    monkeypatch.setitem(sys.modules, "uctypes", world.uctypes)
     monkeypatch.setattr(time, "ticks_us", world.ticks_us, raising=False)
     monkeypatch.setattr(time, "ticks_ms", world.ticks_ms, raising=False)
     monkeypatch.setattr(time, "ticks_diff", fakes.ticks_diff, raising=False)

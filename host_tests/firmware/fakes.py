@@ -356,11 +356,48 @@ def rp2_module(world):
             assert 0 <= word < 2**30, "this would allocate"
             self.given.append(word)
 
+    class DMA:
+        """Empties a state machine's FIFO into a ring, when it is asked how far it has got."""
+
+        running = False
+
+        def pack_ctrl(self, *, inc_read, ring_sel, ring_size, treq_sel):
+            assert (inc_read, ring_sel) == (False, True)
+            return 1 << ring_size, treq_sel
+
+        def config(self, *, read, write, count, ctrl, trigger):
+            self._size, request = ctrl
+            block, index = divmod(request - 4, 8)
+            assert (read, write % self._size) == (0x50200020 + block * 0x100000 + 4 * index, 0)
+            self._fifo = world.machines[4 * block + index].received
+            self._ring, self._written, self._left, self.running = write, 0, count, trigger
+
+        def active(self, on):
+            self.running = bool(on)
+
+        @property
+        def count(self):
+            memory, at = buffers[self._ring >> 12], (self._ring & 0xFFF) - 16
+            while self.running and self._fifo:
+                word = self._fifo.popleft().to_bytes(4, "little")
+                memory[at + self._written : at + self._written + 4] = word
+                self._written, self._left = (self._written + 4) % self._size, self._left - 1
+            return self._left
+
+    buffers = []
+
+    def addressof(buffer):
+        if not any(each is buffer for each in buffers):
+            buffers.append(buffer)
+        return [each is buffer for each in buffers].index(True) << 12 | 16
+
+    world.uctypes = SimpleNamespace(addressof=addressof)
+
     def asm_pio(*, sideset_init, in_shiftdir=0, out_shiftdir=0, fifo_join=0):
         return lambda program: program.__name__
 
     pio = SimpleNamespace(OUT_LOW=2, SHIFT_LEFT=0, SHIFT_RIGHT=1, JOIN_RX=2)
-    return SimpleNamespace(PIO=pio, StateMachine=StateMachine, asm_pio=asm_pio)
+    return SimpleNamespace(PIO=pio, StateMachine=StateMachine, DMA=DMA, asm_pio=asm_pio)
 
 
 class UsbPort:

@@ -26,7 +26,8 @@ COSTS = {
     "dini": 5700,
     "dingsong": 4100,
     "ramsey": 11_500,
-    "protocol": 9000,
+    "commands": 9000,
+    "stream": 4000,
     "batching": 16_000,  # with a batch under way
     "belt": 26_300,
     "workflows": 20_000,  # with a program, and while that is compiled
@@ -39,11 +40,12 @@ COSTS = {
 
 WORKING_BYTES = 66_000
 """For the ports' sessions, the console and the pages in use. The tours need it."""
-NETWORK_BYTES = 12_000
+NETWORK_BYTES = 8000
 """And this for the web server and its clients."""
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""
 
+_ASKED = ("dingsong", "dingsong-unchecked", "mt-sics")
 _WEIGHING = (
     ("comparator", "comparators"),
     ("filter.mode", "averages"),
@@ -79,7 +81,8 @@ def wanted(settings: "Snapshot", ports: "Sequence[str]") -> "list[Feature]":
             if profile == "ramsey":
                 found.append((port + ".profile", "belt", "belt"))
         if protocol not in ("off", "modbus-rtu", "modbus-tcp"):
-            found.append((port + ".protocol", protocol, "protocol"))
+            asked = "laumas-ascii" in protocol or protocol in _ASKED
+            found.append((port + ".protocol", protocol, "commands" if asked else "stream"))
     kind = settings["application.kind"]
     if kind != "none":
         found.append(("application.kind", kind, kind))

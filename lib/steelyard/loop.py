@@ -179,7 +179,8 @@ class Loop:
         reading as it left it. See `steelyard.hold`.
         """
         now = int(self._clock())
-        patience_us = _HURRY_US if self.hurried or self._replying else _PATIENCE_US
+        hurried = (self.hurried or self._replying) and not hold.interjecting
+        patience_us = _HURRY_US if hurried else _PATIENCE_US
         if not 0 <= elapsed_us(now, self._weighing.polled_at) < patience_us:
             self._interject()
 

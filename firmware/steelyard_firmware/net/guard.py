@@ -54,9 +54,10 @@ class _Guarded(SocketConnection):
         guard = self._guard
         if hold.interjecting and (guard.writing or guard.wary):
             return 0  # one timer's callback cannot rescue another's, so the loop takes the risk
-        guard.since = _time.ticks_ms()
-        guard.writing = self
-        try:
-            return SocketConnection.write(self, buffer, start, end)
-        finally:
-            guard.writing = None
+        with hold:  # a collection in an interjection would pass for a write that blocks
+            guard.since = _time.ticks_ms()
+            guard.writing = self
+            try:
+                return SocketConnection.write(self, buffer, start, end)
+            finally:
+                guard.writing = None

@@ -72,6 +72,7 @@ class FileStore:
             if hasattr(os, "fsync"):
                 file.flush()
                 os.fsync(file.fileno())
+        del file  # its buffer may lie in the heap's only large gap
         with self._open(draft, "rb") as written:
             for at in range(0, len(data) + 1, 512):  # the heap may have no room for a second copy
                 if written.read(512) != data[at : at + 512]:

@@ -25,7 +25,7 @@ HELPERS = Path(__file__).with_name("on_board.py")
 
 CIRCUITPYTHON = "steelyard_firmware/circuitpython/"
 
-# As bytecode these cost a tenth of a Pico W's time at 80 samples/s, and give it 14 KB.
+# As bytecode these cost a sixth of a Pico W's time at 80 samples/s, and give it 11 KB.
 _ONCE_A_SAMPLE = (
     "steelyard/weighing/",
     "steelyard/control/analog",

@@ -15,11 +15,11 @@ from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
 ROOM_BYTES = {
-    "pico": 93_500,
-    "pico_w": 24_500,
-    "lean pico_w": 34_800,
+    "pico": 90_500,
+    "pico_w": 20_500,
+    "lean pico_w": 33_000,
     "esp32": fit.LEAST_BYTES,
-    "pico_circuitpython": 21_000,
+    "pico_circuitpython": 19_100,
 }
 """For the features of `steelyard.fit`."""
 

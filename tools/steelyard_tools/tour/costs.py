@@ -46,7 +46,11 @@ CASES: dict[str, tuple[Mapping[str, str], list[Mapping[str, str]]]] = {
     "dini": ({}, [{"com1.profile": "dini"}]),
     "dingsong": ({}, [{"com1.profile": "dingsong"}]),
     "ramsey": (_BELT, [{"com1.profile": "ramsey"}]),
-    "protocol": ({}, [{"com1.protocol": name} for name in ("dingsong", "mt-sics", "laumas-ascii")]),
+    "commands": ({}, [{"com1.protocol": name} for name in ("dingsong", "mt-sics", "laumas-ascii")]),
+    "stream": (
+        {},
+        [{"com1.protocol": name} for name in ("modbus-ascii", "laumas-rip", "toledo")],
+    ),
     "batching": ({}, [{"application.kind": "batching"}]),
     "belt": ({}, [_BELT]),
     "workflows": ({}, [{"application.kind": "workflows"}]),
