@@ -43,8 +43,9 @@ class Stack:
 
     @resident
     def left(self) -> int:
-        """In bytes, before MicroPython raises an error."""
-        return self._size - int(micropython.stack_use())  # type: ignore[attr-defined, unused-ignore]
+        """Before MicroPython raises an error, in a Pico's bytes: an ESP32 needs twice as many."""
+        used = int(micropython.stack_use())  # type: ignore[attr-defined, unused-ignore]
+        return self._size - used if self._size != _ESP32_BYTES else (self._size - used) // 2
 
     @resident
     def wipe(self) -> None:

@@ -40,7 +40,7 @@ COSTS = {
 
 WORKING_BYTES = 66_000
 """For the ports' sessions, the console and the pages in use. The tours need it."""
-NETWORK_BYTES = 8000
+NETWORK_BYTES = 6000
 """And this for the web server and its clients."""
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""

@@ -44,7 +44,10 @@ class Hold:
     def breathe(self) -> None:
         """Call it in slow work: a timer cannot interrupt its own callback, and some have none."""
         if self.interject:
-            self.interject()
+            try:
+                self.interject()
+            except RuntimeError:  # the stack has no room even to find out that it has none
+                pass
 
 
 hold = Hold()

@@ -48,6 +48,7 @@ _COURTESY_US = const(60_000)
 
 # Bytes of a Pico's stack that each stage of an interjection needs.
 _TO_WEIGH = const(1900)
+_TO_COLLECT = const(2800)
 _TO_ANSWER = const(3300)
 _PLENTY = const(8000)
 
@@ -84,7 +85,7 @@ class _Pause:
     """Offers the board the moment at which the next sample is furthest off."""
 
     name = "memory"
-    stack_needed = _TO_WEIGH
+    stack_needed = _TO_COLLECT
     _offered_at: int
 
     def __init__(self, loop: "Loop", weighing: _Weighing) -> None:
@@ -202,12 +203,17 @@ class Loop:
         for scale in scales:
             scale.set_aside(level)
         try:
-            try:
-                weighing.poll(self._clock())
-            except Exception as error:
-                self._report(weighing.name, error, weighing)
-            hold.depth = 0
-            self._keep_up(outer, room)
+            for again in (False, True):
+                if again and 0 <= elapsed_us(self._clock(), weighing.polled_at) < _PATIENCE_US:
+                    break  # or a collection has come between, with no room to weigh in it
+                hold.depth = 1
+                try:
+                    weighing.poll(self._clock())
+                except Exception as error:
+                    self._report(weighing.name, error, weighing)
+                hold.depth = 0
+                if not again:
+                    self._keep_up(outer, room)
             if not level and room >= _TO_ANSWER:
                 self._answer_reads()
         except Exception:  # not even the report could be made

@@ -25,11 +25,12 @@ HELPERS = Path(__file__).with_name("on_board.py")
 
 CIRCUITPYTHON = "steelyard_firmware/circuitpython/"
 
-# As bytecode these cost a sixth of a Pico W's time at 80 samples/s, and give it 11 KB.
+# As bytecode these cost a Pico W a sixth of its time at 80 samples/s, and give it 10 KB.
 _ONCE_A_SAMPLE = (
-    "steelyard/weighing/",
-    "steelyard/control/analog",
-    "steelyard/control/comparators",
+    *(f"steelyard/weighing/{name}" for name in ("adaptive", "averages", "cell", "curve", "filter")),
+    *(f"steelyard/weighing/{name}" for name in ("fixed", "flow", "glitch", "motion", "noise")),
+    *(f"steelyard/weighing/{name}" for name in ("notch", "ranges", "rate", "scale", "stages")),
+    *("steelyard/weighing/zero", "steelyard/control/analog", "steelyard/control/comparators"),
     "steelyard/protocols/float32",
 )
 

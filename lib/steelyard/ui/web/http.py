@@ -128,12 +128,12 @@ class Client:
         head: Head = {}
         size = len(self._pending)
         while True:
-            yield
             if size - len(self._pending) > _MAX_HEAD:
                 raise Rejected(431, "the head is too long")
             if b"\n" not in self._pending:
                 if len(self._pending) > _LINE:
                     self._pending = self._pending[:_LINE]
+                yield
                 size += self._receive()
                 continue
             line, self._pending = self._pending.split(b"\n", 1)
