@@ -10,7 +10,7 @@ from esp32 import HEAP_DATA, idf_heap_info  # type: ignore[import-not-found]
 
 from steelyard.portable import const
 
-_NETWORK_BYTES = const(24_000)  # docs/emulated-esp32.md says what for
+_NETWORK_BYTES = const(35_000)  # docs/emulated-esp32.md says what for
 _DRIVER_BYTES = const(16_000)  # without a network
 _PSRAM_BYTES = const(512_000)  # no block of internal RAM is this large
 _AREA_OVERHEAD = const(3072)  # that py/gc.c adds to a request

@@ -50,7 +50,7 @@ class Memory:
         self._wipe_stack = wipe_stack
         self._reserve: list[None] = []
         self._generation = _STARTING_BYTES
-        self._due = self._announced = self._collected = self._busy = False
+        self._due = self._announced = self._collected = self._cramped = self._busy = False
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
 
@@ -111,7 +111,7 @@ class Memory:
         room, generation = self._heap - self._used, self._generation
         if room < generation + _FEWEST_BYTES:
             generation -= generation // 4
-        elif room > 2 * generation + _FEWEST_BYTES:
+        elif room > 2 * generation + _FEWEST_BYTES and not self._cramped:
             generation += generation // 16
         self._generation = max(_FEWEST_BYTES, min(self._most, generation))
 
@@ -126,6 +126,9 @@ class Memory:
         hold.breathe()
 
     def _collect(self) -> None:
+        if self._cramped:  # pages are what lies in the gaps, and they can go
+            self._generation = max(_FEWEST_BYTES, self._generation // 2)
+            pager.age()
         self._wipe_stack()
         gc.collect()
         hold.breathe()
@@ -149,11 +152,14 @@ class Memory:
                 try:
                     gaps.append([None] * (size // 4))
                 except MemoryError:
-                    size = 0 if gaps else size * 2 // 3
+                    if gaps:
+                        break
+                    size = size * 2 // 3
             gc.enable()
             if gaps:
                 gaps.pop()
             for gap in gaps:
                 gap.clear()  # which frees it at once
+        self._cramped = size < self._gap * 2 // 3
         gaps.append([None] * 4)  # this overwrites the addresses in this frame
         self._wipe_stack()

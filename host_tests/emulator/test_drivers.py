@@ -154,7 +154,7 @@ for gap_us in range(0, 400, 3):
 
 @board
 def test_the_rig_catches_a_driver_released_before_the_last_stop_bit():
-    script = 'line.configure(38400, 8, "E", 1)\nline.write(data, 0, 2)\n'
+    script = 'line.close()\nline.configure(38400, 8, "E", 1)\nline.write(data, 0, 2)\n'
     rig = rig_running(script + "time.sleep_us(400)\nline.close()\ntime.sleep_ms(5)")
     with pytest.raises(Violation, match="driver was off during character 1"):
         finish(rig)

@@ -38,7 +38,7 @@ COSTS = {
 }
 """In bytes. `python -m steelyard_tools.tour.costs` prints them at rest."""
 
-WORKING_BYTES = 66_000
+WORKING_BYTES = 72_000
 """For the ports' sessions, the console and the pages in use. The tours need it."""
 NETWORK_BYTES = 6000
 """And this for the web server and its clients."""

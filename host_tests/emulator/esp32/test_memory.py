@@ -51,9 +51,9 @@ gc.collect()
 print("result:", (before, idf_free(), gc.mem_alloc()))
 """
     (before, after, used), sizes, seen = run(script)
-    assert before == after >= 24_000
+    assert before == after >= 35_000
     assert len(sizes) == 2
-    assert sum(sizes) >= 122_000
+    assert sum(sizes) >= 112_000
     assert abs(sum(sizes) - used - seen.free) < 2000
 
 
@@ -83,7 +83,7 @@ print("result:", (sent, heard, lowest))
 
 def test_outgrowing_the_share_is_reported_until_the_memory_is_given_back():
     script = """
-kept = fill(126_000)
+kept = fill(115_000)
 try:
     idf_heap.check()
     message = ""
@@ -97,5 +97,5 @@ print("result:", (message, starved, idf_free()))
     (message, starved, after), sizes, _ = run(script)
     assert "network's memory" in message
     assert starved < 8192
-    assert after >= 24_000
+    assert after >= 35_000
     assert len(sizes) == 2

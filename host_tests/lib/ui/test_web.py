@@ -293,9 +293,9 @@ def test_modbus_is_as_prompt_with_stalled_clients_and_a_password_being_hashed():
     site.connect(GET, 10)
     site.connect(b"GET /")
     hashing = site.connect(request({"op": "login", "password": PASSWORD}))
-    for _ in range(6):
+    for _ in range(2):
         assert turns_until_reply() == undisturbed
-    assert not hashing.sent  # 120 turns, and so fewer than its 125 steps
+    assert not hashing.sent  # 40 turns, and so fewer than its steps
     assert site.reply_on(hashing)[0] == 200
 
 

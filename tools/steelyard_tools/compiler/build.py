@@ -100,6 +100,8 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
     for module, name, is_variable in definitions:
         if is_variable and (variable := program.written(module, name)):
             variable.target.marks.add("variable")
+    for each in rewritten.written:
+        program.note(each)
     names.resolve(program)
     pages = Pages(program, Residence(program, target.lean), padded=target is not SOURCE)
     tabulations = list(declared.tabulations(written))

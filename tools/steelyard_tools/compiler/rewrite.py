@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from steelyard_tools.compiler.calls import Written, as_written
 from steelyard_tools.compiler.emit import emit
 from steelyard_tools.compiler.inline import inline
 from steelyard_tools.compiler.shorten import shorten
@@ -17,6 +18,7 @@ _KNOWN_TO_THE_LINKER = b"fast resident urgent seldom tabulated load"
 class Rewritten:
     sources: dict[str, str]
     short_names: dict[str, str]
+    written: list[Written]
 
 
 def rewrite(
@@ -35,5 +37,6 @@ def rewrite(
         bits = 64 if arch == "x64" else 32
         lower(tree, path, bits if arch and not path.startswith(as_bytecode) else 0)
         strip(tree)
+    written = list(as_written(trees))
     short_names = shorten(trees, [_KNOWN_TO_THE_LINKER, *scripts])
-    return Rewritten({path: emit(tree) for path, tree in trees.items()}, short_names)
+    return Rewritten({path: emit(tree) for path, tree in trees.items()}, short_names, written)

@@ -2,12 +2,25 @@
 
 import re
 
+from steelyard.fit import COSTS
 from steelyard.messages import REASONS, STATES
 from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.eds import canopen
 from steelyard_tools.reference import images, pins, registers, settings
 
 _SECTION = re.compile(r"(<!-- generated: ([\w -]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_FEATURES = {
+    "averages": "low-pass or steady filter",
+    "notch": "notch filter",
+    "stages": "smoothing or anti-peak",
+    "ranges": "two ranges",
+    "commands": "each command protocol",
+    "stream": "each continuous format, Modbus ASCII or a printer",
+    "enip": "EtherNet/IP",
+    "canopen": "CANopen",
+    "mqtt": "MQTT",
+    "panel": "front panel",
+}
 
 
 def _numbered(heading: str, names: dict[int, str]) -> str:
@@ -29,6 +42,9 @@ def _render(name: str) -> str:
             return canopen.table(image)
         case ["pins", board]:
             return pins.render(of_board(board))
+        case ["costs"]:
+            rows = [f"| {_FEATURES.get(row, row)} | {size:,} |" for row, size in COSTS.items()]
+            return "\n".join(["| Feature | Bytes |", "|---|---|", *rows])
         case ["states"]:
             return _numbered("State", STATES)
         case ["refusals"]:

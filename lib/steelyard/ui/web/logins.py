@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 ROUNDS = const(1000)  # stored hashes depend on it
 MAX_PASSWORD = const(64)  # bytes: one block of SHA-256
-_ROUNDS_PER_STEP = const(8)
+_ROUNDS_PER_STEP = const(25)
 _MAX_LOGINS = const(4)
 _IDLE_S = const(1800)
 _LONGEST_PAUSE_S = const(60)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from steelyard_tools.compiler import CompileError
+from steelyard_tools.compiler.calls import Written
 from steelyard_tools.compiler.inline import module_name
 
 
@@ -30,6 +31,9 @@ class Definition:
     owner: "Definition | None" = None
     methods: "dict[str, Definition]" = field(default_factory=dict)
     base: "Definition | None" = None
+    written_name: str = ""
+    calls: frozenset[str] = frozenset()
+    """The methods that it calls. These and `written_name` have not been shortened."""
 
     def __repr__(self) -> str:
         return f"{self.module}.{self.owner.name + '.' if self.owner else ''}{self.name}"
@@ -93,6 +97,14 @@ class Program:
         if name in self._imports[module]:
             return self.imported(*self._imports[module][name])
         return None
+
+    def note(self, written: Written) -> None:
+        outer = self.written(written.module, written.owner or written.name)
+        found = outer and outer.target
+        if found and written.owner:
+            found = found.methods.get(self._short_names.get(written.name, written.name))
+        if found:
+            found.written_name, found.calls = written.name, written.calls
 
     def written(self, module: str, name: str) -> Reference | None:
         """By the name that it had before that was shortened."""

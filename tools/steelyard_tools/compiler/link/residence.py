@@ -45,7 +45,7 @@ class Residence:
             if each.owner and each.owner.base and (hidden := each.owner.base.method(each.name)):
                 self._heirs[hidden].append(each)
             if each.kind is Kind.METHOD:
-                self._by_name[_package(each), each.name].append(each)
+                self._by_name[_package(each), each.written_name].append(each)
         self.resident: set[Definition] = set()
         self.lodged: set[Definition] = set()
         """What stays if the start loads it, whatever code asked for it."""
@@ -55,12 +55,12 @@ class Residence:
             if each.marks & {"fast", "resident", "urgent", "viper"} - self._in_flash:
                 self.lodged.add(each)
                 self._make_resident(each)
-        called = {name for each in self.resident for name in _methods_called(each)}
+        called = {name for each in self.resident for name in each.calls}
         tiny = {
             each
             for each in program.definitions
             if each.owner and size(each) <= _TINY
-            if not (lean and self.stays(each.owner)) or each.name in called
+            if not (lean and self.stays(each.owner)) or each.written_name in called
         }
         self.in_class = tiny | {
             each
@@ -102,7 +102,7 @@ class Residence:
                 self._make_resident(target)
             else:
                 self.lodged.add(target)
-        for name in _methods_called(definition):
+        for name in sorted(definition.calls - {"__init__", "close"}):
             for method in self._by_name[_package(definition), name]:
                 self._make_resident(method)
 
@@ -141,13 +141,6 @@ class Residence:
 
 def _package(definition: Definition) -> str:
     return definition.module.rpartition(".")[0]
-
-
-def _methods_called(definition: Definition) -> set[str]:
-    if definition.kind is Kind.CLASS:
-        return set()
-    calls = (node.func for node in walk(definition.node) if isinstance(node, ast.Call))
-    return {call.attr for call in calls if isinstance(call, ast.Attribute)} - {"__init__", "close"}
 
 
 def _must_be_one(definition: Definition) -> bool:

@@ -23,11 +23,23 @@ WIRED = ()
 """The converter's clock and data, the inputs and the outputs."""
 
 _shifting = _left = _rose_us = 0
-_high = False
+_high = _masked = False
 
 
 def __getattr__(name: str) -> object:
     return getattr(machine, name)
+
+
+def disable_irq() -> int:
+    """A callback can run inside a stand-in's pulse, which it cannot inside a real one."""
+    global _masked
+    _masked = True
+    return 0
+
+
+def enable_irq(state: int) -> None:
+    global _masked
+    _masked = False
 
 
 def _clock(level: int) -> None:
@@ -37,8 +49,8 @@ def _clock(level: int) -> None:
             _left -= 1
         elif words[_SAMPLE] != _NONE:
             _shifting, words[_SAMPLE], _left = words[_SAMPLE], _NONE, 24
-        _rose_us = ticks_us()
-    elif _high and not level and ticks_diff(ticks_us(), _rose_us) > _POWER_DOWN_US:
+        _rose_us = 0 if _masked else ticks_us()
+    elif _high and not (level or _masked) and ticks_diff(ticks_us(), _rose_us) > _POWER_DOWN_US:
         _left = 0
         tell(_POWERED_DOWN, 0, 0, b"", 0, 0)
     _high = level

@@ -15,7 +15,7 @@ from tour_network import STA_IF, STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD  # noqa: 
 
 _THREAD_BYTES = const(512)
 
-needed = 10 * 1600 + 5760  # Wi-Fi buffers and a TCP window: see the manual
+needed = 16 * 1600 + 5760  # Wi-Fi buffers and a TCP window: see the manual
 _held = _thread.allocate_lock()
 
 
