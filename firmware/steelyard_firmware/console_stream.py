@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard_firmware.console import Console
 
-_BYTES_PER_TURN = const(12)
+_BYTES_PER_TURN = const(48)
 
 
 class ConsoleStream:

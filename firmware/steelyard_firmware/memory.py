@@ -32,7 +32,7 @@ _FREE_PER_GAP = const(8)
 _MOST_GAPS = const(6)
 _AMPLE_BYTES = const(64_000)  # with that much free, any gap will do
 _LOOKS_APART = const(20)  # times as long as one takes
-_SELDOM_US = const(1_000_000)
+_SELDOM_US = const(60_000_000)
 
 
 def free_bytes() -> int:
@@ -51,6 +51,7 @@ class Memory:
         self._reserve: list[None] = []
         self._generation = _STARTING_BYTES
         self._due = self._announced = self._collected = self._cramped = self._busy = False
+        self._idle = False
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
 
@@ -88,17 +89,22 @@ class Memory:
         try:
             if self._announced:
                 self._collect()
-            elif self._collected or (not self._due and elapsed_us(now, self._look_at) >= 0):
+            elif self._collected or (not self._due and self._is_time_to_look(now)):
                 self._look(now)
         finally:
             self._busy = False
         self._announced = self._due
         return self._due
 
+    def _is_time_to_look(self, now: int) -> bool:
+        """A board that allocates nothing is left alone, until a long turn says that it is busy."""
+        waited_us = elapsed_us(now, self._look_at)
+        return waited_us >= (_SELDOM_US if self._idle and not hold.interjecting else 0)
+
     def _look(self, now: int) -> None:
         before, self._used = self._used, used_bytes()
-        wait_us = _LOOKS_APART * elapsed_us(self._clock(), now)
-        self._look_at = later(now, _SELDOM_US if self._used == before else wait_us)
+        self._look_at = later(now, _LOOKS_APART * elapsed_us(self._clock(), now))
+        self._idle = self._used == before
         if self._used < before - _SMALLEST_GAP and not self._collected:  # the runtime has
             self._keep_gap()
             self._collected = True
@@ -117,6 +123,7 @@ class Memory:
 
     @resident
     def _before_load(self) -> None:
+        self._idle = False
         if pager.loaded > self._generation and not self._busy:
             self._busy = self._due = True
             pager.age()

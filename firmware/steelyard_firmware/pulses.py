@@ -2,6 +2,8 @@
 
 import machine
 
+from steelyard.portable import resident
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.hardware import Pulses
@@ -23,5 +25,6 @@ class _EspCounter:
             raise RuntimeError("PULSES needs MicroPython 1.26 or later on an ESP32")
         self._value = counter(0, pin, edge=counter.FALLING, filter_ns=12_000).value
 
+    @resident
     def count(self) -> int:
         return int(self._value()) & 0xFFFF

@@ -101,8 +101,7 @@ def intervals(count):
 
 
 def exercise(transmitter, steps):
-    run(transmitter, 10)
-    gc.collect()
+    run(transmitter, 120)  # until all that it needs is loaded, and the collector is at rest
     began = gc.mem_alloc()
     run(transmitter, 33)  # counting the heap makes the first ones late
     allocated = gc.mem_alloc() - began

@@ -5,6 +5,8 @@ import time
 
 from steelyard.portable import load
 from steelyard_firmware.console import Console
+from steelyard_firmware.stack import Stack
+from steelyard_firmware.start import start
 
 # The bytes that enable writing and tare.
 TARE = {"sat2weight": {24: 2}, "sat2weight-compact": {0: 2}, "laumas": {0: 255, 1: 255, 2: 7}}
@@ -51,7 +53,7 @@ def measure(transmitter, name):
 
 
 def main():
-    _, transmitter = __import__("steelyard_firmware.start", None, None, ["start"]).start(Console())
+    _, transmitter = start(Console(), Stack())
     for name in ("sat2weight", "sat2weight-compact", "laumas"):
         measure(transmitter, name)
 

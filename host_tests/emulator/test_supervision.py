@@ -3,6 +3,10 @@
 import pytest
 
 from host_tests.emulator import master as m
+from steelyard_tools.compiler.build import ARCHIVE
+from steelyard_tools.deploy import files
+from steelyard_tools.deploy.wiring import of_board
+from steelyard_tools.emulator.image import PICO_IMAGE
 from steelyard_tools.emulator.rig import Rig
 
 pytestmark = [pytest.mark.usefixtures("image"), pytest.mark.board]
@@ -75,7 +79,10 @@ def test_after_ctrl_c_the_repl_stays_for_good_and_ctrl_d_starts_again():
 
 
 def test_a_damaged_module_is_reported_on_the_console_without_a_boot_loop():
-    rig = Rig(extra_files={"/lib/steelyard/transmitter.mpy": b"damaged"})
+    archive = f"/lib/{ARCHIVE}"
+    whole = files.build(of_board("pico"), PICO_IMAGE.mpy_version)[archive]
+    page = whole.rindex(b"M\x06", 0, whole.index(b"start_within\0"))
+    rig = Rig(extra_files={archive: whole[:page] + b"?" + whole[page + 1 :]})
     rig.pico.run_for(20_000)
     assert rig.pico.usb.text.count("incompatible .mpy file") >= 5
     assert rig.pico.resets == []

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
             """Do, from an interjection, what cannot wait. It never interrupts `poll`."""
 
     class Answering(Part, Protocol):
+        sending: bool
+
         @property
         def is_open(self) -> bool: ...
 
@@ -168,7 +170,7 @@ class Loop:
     @fast
     def engaged(self) -> bool:
         for port in self._answering:  # noqa: SIM110  a generator would allocate
-            if port.engaged():
+            if port.sending or port.engaged():  # a timer may have to release its RS-485 driver
                 return True
         return False
 

@@ -4,7 +4,7 @@ The chip holds two frames, and a master may send more than that within one turn 
 `interrupted` moves them to a longer queue, if the runtime can call it when INT falls.
 """
 
-from steelyard.portable import const
+from steelyard.portable import const, resident, seldom
 from steelyard.protocols.fieldbus.canopen import (
     ABSENT,
     BUS_OFF,
@@ -141,6 +141,7 @@ class MCP2515:
         self._tail = self._head
         self._instruct(_RESET)
 
+    @resident
     def check(self, now: int) -> int:
         self._busy = True
         if self._phase == _RUNNING:
@@ -152,11 +153,13 @@ class MCP2515:
         self._busy = False
         return trouble | ABSENT if self._absent else trouble
 
+    @resident
     def interrupted(self, pin: object) -> None:
         """For a soft interrupt, which can come between any two steps of the other methods."""
         if self._phase == _RUNNING and not self._busy:
             self._collect()
 
+    @resident
     def receive(self, data: bytearray) -> int:
         if not self._interrupt() and self._phase == _RUNNING:
             self._busy = True
@@ -174,6 +177,7 @@ class MCP2515:
         self._tail = (self._tail + 1) % (_QUEUE + 1)
         return frame
 
+    @resident
     def send(self, identifier: int, data: bytearray, length: int) -> bool:
         """The chip sends from its highest buffer first, so they are filled downwards."""
         if self._phase != _RUNNING:
@@ -210,6 +214,7 @@ class MCP2515:
             self._collect()
         self._busy = False
 
+    @seldom
     def _start(self, now: int) -> None:
         waited_us = elapsed_us(now, self._since)
         if self._phase == _TO_RESET:
@@ -240,6 +245,7 @@ class MCP2515:
         self._phase = _RUNNING if self._is_running() else _JOINING
         self._absent = self._absent and self._phase != _RUNNING
 
+    @seldom
     def _fail(self) -> None:
         self._absent = True
         self._phase = _TO_RESET

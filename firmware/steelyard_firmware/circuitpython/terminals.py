@@ -5,7 +5,7 @@ import sys
 import microcontroller
 from digitalio import DigitalInOut, Pull
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,6 +82,7 @@ class PulseCounter:
 
         self._counter = Counter(gpio(number), edge=Edge.FALL, pull=Pull.UP)
 
+    @resident
     def count(self) -> int:
         return self._counter.count & 0xFFFF
 

@@ -1,5 +1,7 @@
 """The MCP4725, a 12-bit DAC on I2C."""
 
+from steelyard.portable import resident
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
@@ -13,6 +15,7 @@ class MCP4725:
         self._address = address
         self._message = bytearray(2)
 
+    @resident
     def write(self, code: int) -> bool:
         step = min(4095, (code + 8) >> 4)
         self._message[0] = step >> 8  # the upper four bits, all 0, say fast mode and powered up

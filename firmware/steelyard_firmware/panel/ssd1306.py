@@ -5,7 +5,7 @@ one keeps the 84 cells, and sends at most seven bytes at a time. The taller disp
 picture at twice the height.
 """
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.ui.panel.face import CELLS, COLUMNS, INVERSE, LARGE, ROWS
 
 TYPE_CHECKING = False
@@ -64,6 +64,7 @@ class SSD1306:
         self._messages: Iterator[bytes | bytearray | None] | None = None
         self._wait = 0
 
+    @resident
     def send(self, cells: bytearray) -> bool:
         if not self._messages:
             if self._wait:

@@ -5,7 +5,7 @@
 from machine import Pin
 from rp2 import PIO, StateMachine, asm_pio
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard_firmware.pio import claim
 
 _STATE_MACHINE = const(7)
@@ -35,6 +35,7 @@ class PioCounter:
         )
         self._machine.active(1)
 
+    @resident
     def count(self) -> int:
         self._machine.exec(_PUSH_COUNT)
         return -int(self._machine.get()) & 0xFFFF

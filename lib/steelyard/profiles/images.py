@@ -109,6 +109,7 @@ class Image:
                     shown[offset] = value
                     self.put(offset, kind, value)
 
+    @resident
     def consume(self, data: bytearray, start: int, cyclic: bool = True) -> None:
         """Take `consumed_size` bytes, and obey what has changed in them. No value makes it raise.
 

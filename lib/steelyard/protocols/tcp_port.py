@@ -31,6 +31,7 @@ class TcpPort:
     """
 
     name = "tcp"
+    sending = False  # the stack does that
     tap: "Tap | None" = None
 
     def __init__(

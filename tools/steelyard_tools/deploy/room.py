@@ -15,11 +15,11 @@ from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
 ROOM_BYTES = {
-    "pico": 90_500,
-    "pico_w": 20_500,
-    "lean pico_w": 33_000,
+    "pico": 88_500,
+    "pico_w": 24_000,
+    "lean pico_w": 34_500,
     "esp32": fit.LEAST_BYTES,
-    "pico_circuitpython": 19_100,
+    "pico_circuitpython": 20_000,
 }
 """For the features of `steelyard.fit`."""
 

@@ -1,6 +1,6 @@
 """The part of the loop that watches the keys and keeps the display up to date."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const, load, resident, seldom
 from steelyard.ticks import MASK
 from steelyard.ui.panel.face import Face
 
@@ -56,6 +56,7 @@ class Panel:
     def close(self) -> None:
         self._display.close()
 
+    @resident
     def poll(self, now: int) -> None:
         passed_us = (now - self._ticked_at) & MASK
         if passed_us >= _TICK_US:
@@ -73,6 +74,7 @@ class Panel:
             self._drawing = False
             self._sending = True
 
+    @seldom
     def press(self, key: str, long: bool = False, remote: bool = False) -> None:
         """It is carried out by `poll`: from deeper than that, a Pico's stack is too short."""
         if len(self._presses) < _MOST_TAKEN:

@@ -3,7 +3,7 @@
 Nothing is queued. Each service holds its one latest message until the controller has room.
 """
 
-from steelyard.portable import const
+from steelyard.portable import const, resident, seldom
 from steelyard.protocols.fieldbus.canopen import (
     ABSENT,
     BUS_OFF,
@@ -99,6 +99,7 @@ class Node:
         self._resuming_ms = 0
         self._boot()
 
+    @resident
     def poll(self, now: int) -> bool:
         """True once in a tick of about 10 ms."""
         frame = NO_FRAME
@@ -138,6 +139,7 @@ class Node:
             pdo.restart()
         self._process.release()
 
+    @seldom
     def _boot(self) -> None:
         self._state = _BOOTING
         self._toggle = self._beat_ms = 0
@@ -153,6 +155,7 @@ class Node:
         self._configure()
         self._can.discard()
 
+    @seldom
     def _configure(self) -> None:
         value = self._dictionary.value
         self._sync_id = value(SYNC_ID) & 0x7FF
@@ -170,6 +173,7 @@ class Node:
         wanted += [self._master_id] + [pdo.heeds for pdo in self._pdos]
         self._can.open(self._baud, [each & 0x7FF for each in wanted if each >= 0])
 
+    @seldom
     def _write(self, key: int, data: bytearray) -> int:
         dictionary = self._dictionary
         entry = dictionary.entries[key]
@@ -329,6 +333,7 @@ class Node:
                     fresh = True
                 pdo.tick(ms)
 
+    @seldom
     def _suffer(self, trouble: int) -> None:
         if trouble & ABSENT and not self.absent:
             self.fall_back()
