@@ -3,7 +3,7 @@
 import gc
 import time
 
-from steelyard.portable import load
+from steelyard.profiles.images import open_image
 from steelyard_firmware.console import Console
 from steelyard_firmware.stack import Stack
 from steelyard_firmware.start import start
@@ -26,7 +26,7 @@ def timed(action, *arguments):
 def measure(transmitter, name):
     reading = transmitter.scale.reading
     before = used()
-    image = load("profiles.images.open_image")(transmitter.instrument, name)
+    image = open_image(transmitter.instrument, name)
     print(name, "adds", used() - before)
     while not reading.stable:
         transmitter.step()

@@ -1,4 +1,4 @@
-"""An RP2040 with a class 1 connection at 10 ms. `pytest -s` shows the figures."""
+"""A Pico W's files with a class 1 connection at 10 ms. `pytest -s` shows the figures."""
 
 import re
 from pathlib import Path

@@ -37,9 +37,10 @@ def test_a_refresh_loses_no_sample_even_with_no_queue_to_hold_one():
     I2cBus(rig.pico, rig.pico.i2c[0], display)
     chip = rig.chip
     gross, net = picture(4), picture(4, "down")
-    chip.counts = m.COUNTS_AT_4000 // 2
+    chip.counts = m.COUNTS_AT_4000 // 4
     rig.start()
-    rig.pico.run_until(lambda: chip.samples_read > 30)
+    rig.pico.run_for(1500)  # the first picture reads its code from flash
+    chip.counts = m.COUNTS_AT_4000 // 2
 
     unread = []  # so far, as each conversion ends
     measure = chip._measure
@@ -50,9 +51,8 @@ def test_a_refresh_loses_no_sample_even_with_no_queue_to_hold_one():
 
     chip._measure = counting
     assert display.memory != gross
-    rig.pico.run_until(lambda: display.memory == gross, 3000)
+    rig.pico.run_until(lambda: display.memory == gross and len(unread) > 300, 3000)
     assert unread[-1] - unread[0] == 0
-    assert len(unread) > 300
 
     rig.pico.drive(TARE_KEY, False)
     rig.pico.run_for(40)

@@ -22,6 +22,7 @@ from steelyard_tools.tour.run import tour
 
 MARGIN_BYTES = 512
 MQTT = {"mqtt.host": "127.0.0.1"}
+BATCHING = {"application.kind": "batching"}
 ON_1_27 = partial(PicoTarget, image=PICO_1_27_IMAGE)
 
 
@@ -38,7 +39,8 @@ TOURS = {
     "pico-batching": (PicoTarget, "pico", ["panel"], two("laumas", "dini", "batching"), 1),
     "pico-workflows": (ON_1_27, "pico", [], two("sat2weight", "dingsong", "workflows"), 2),
     "pico-belt": (PicoTarget, "pico", ["pulses"], two("ramsey", "dini", "belt"), 3),
-    "pico_w": (PicoTarget, "pico_w", [], everywhere("laumas") | MQTT, 1),
+    "pico_w": (PicoTarget, "pico_w", [], everywhere("laumas") | MQTT, 2),
+    "pico_w-batching": (PicoTarget, "pico_w", [], everywhere("laumas") | MQTT | BATCHING, 1),
     "circuitpython": (CircuitPythonTarget, "pico_circuitpython", [], everywhere("dini"), 1),
 }
 

@@ -16,25 +16,25 @@ if TYPE_CHECKING:
     Feature = tuple[str, str, str]  # the key that asks for it, its name, and its row in COSTS
 
 COSTS = {
-    "comparators": 4400,
-    "averages": 4800,
-    "notch": 1200,
-    "stages": 3900,
-    "ranges": 1400,
+    "comparators": 3600,
+    "averages": 5100,
+    "notch": 1400,
+    "stages": 3800,
+    "ranges": 1100,
     "sat2weight": 3700,
-    "laumas": 5300,
-    "dini": 5700,
-    "dingsong": 4100,
-    "ramsey": 11_500,
-    "commands": 9000,
-    "stream": 4000,
-    "batching": 16_000,  # with a batch under way
-    "belt": 26_300,
+    "laumas": 5100,
+    "dini": 5400,
+    "dingsong": 3700,
+    "ramsey": 11_400,
+    "commands": 8400,
+    "stream": 3000,
+    "batching": 13_000,  # with a batch under way
+    "belt": 22_300,
     "workflows": 20_000,  # with a program, and while that is compiled
-    "canopen": 16_600,
-    "enip": 22_000,
-    "mqtt": 4500,
-    "panel": 4900,
+    "canopen": 24_700,
+    "enip": 16_600,
+    "mqtt": 3900,
+    "panel": 7200,
 }
 """In bytes. `python -m steelyard_tools.tour.costs` prints them at rest."""
 

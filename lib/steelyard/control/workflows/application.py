@@ -84,10 +84,13 @@ class Application:
 
     @resident
     def poll(self, now: int) -> None:
-        if self._turns_to_load:
+        if self._turns_to_load > 1:
             self._turns_to_load -= 1
-            if not self._turns_to_load:
+        elif self._turns_to_load:
+            try:
                 self._load()
+            finally:
+                self._turns_to_load = 0
         else:
             self._curve = self.parts.scale.curve
             self._round(now, True)
@@ -205,6 +208,8 @@ class Application:
         self._turns_to_load = 1
 
     def state_of(self, number: int) -> int:
+        if self._turns_to_load:  # a master can ask from an interjection, in the middle of that
+            return STARTING
         if self.hung >> TOP_LEVEL or self.problem:
             return HUNG if self.hung >> TOP_LEVEL else FAILED
         return self.workflows[number - 1].state if number <= len(self.workflows) else STOPPED
