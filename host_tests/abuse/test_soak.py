@@ -18,7 +18,8 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("setup", soaking.SETUPS)
 def test_every_port_is_served_at_once_with_a_flat_heap_and_no_sample_lost(folder, setup):
-    tally = soaking.run(folder, setup, 4000, 8, 0)
+    # The browser is the slowest client: it takes 3,500 requests in all to visit everything once.
+    tally = soaking.run(folder, setup, 8000 if "web" in setup else 4000, 8, 0)
     assert (tally["lost"], tally["errors"], tally["flat"]) == (0, 0, True), tally
     assert min(tally["vanished"], tally["wraps"], *tally["answered"].values()) > 0
 

@@ -17,6 +17,7 @@ from steelyard_tools.emulator.image import CIRCUITPYTHON_IMAGE, ImageError
 
 BOOT_OUT = {
     "pico": "Raspberry Pi Pico with rp2040\r\nBoard ID:raspberry_pi_pico",
+    "pico_2": "Raspberry Pi Pico 2 with rp2350a\r\nBoard ID:raspberry_pi_pico2",
     "esp32_s3": "ESP32-S3-DevKitC-1-N8R2 with ESP32S3\r\nBoard ID:espressif_esp32s3_devkitc_1_n8r2",
 }
 

@@ -133,7 +133,7 @@ def test_an_mcp2515_serves_the_weight(new_board, monkeypatch):
 
     without_spi = fakes._pin_modules
     monkeypatch.setattr(fakes, "_pin_modules", with_spi)
-    board = new_board()
+    board = new_board("pico_2")  # a Pico has no room for CANopen
     can = dict(chip="mcp2515", crystal_mhz=16, spi=0, sck=18, mosi=19, miso=16, cs=17, int=20)
     install(board, "pico_circuitpython", can)
     chip = MCP2515Model(board.world, 17, 20, 16, 125_000)

@@ -213,6 +213,7 @@ class Loop:
                     weighing.poll(self._clock())
                 except Exception as error:
                     self._report(weighing.name, error, weighing)
+                    weighing.polled_at = self._clock()  # so that it is not tried again at once
                 hold.depth = 0
                 if not again:
                     self._keep_up(outer, room)
