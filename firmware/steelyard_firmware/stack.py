@@ -1,6 +1,6 @@
 """The processor's stack, on which a request, an interjection and two pages' loading can pile up.
 
-An RP2040 has 8 KB for it, just above the heap. That is too little, so the last 4 KB of the heap are
+An RP2040 has 8 KB for it, just above the heap. That is too little, so the last 5 KB of the heap are
 taken as a buffer for it to grow into, and the limit that MicroPython checks is moved to match.
 """
 
@@ -13,7 +13,7 @@ import micropython
 
 from steelyard.portable import const, resident
 
-_EXTRA_BYTES = const(4096)
+_EXTRA_BYTES = const(5120)
 _SPARE_BYTES = const(1024)  # of those, for C code, which does not check the limit
 _CALL_BYTES = const(512)  # below this frame: the limit's own margin, and what the wiping needs
 _ESP32_BYTES = const(15_360)

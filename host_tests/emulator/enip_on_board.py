@@ -55,7 +55,9 @@ class Socket(io.IOBase):
             data, self.incoming = data[: len(buffer)], data[len(buffer) :]
         elif self.port == 2222 and Socket.answered != Socket.sent:
             data = Socket.packet
-            Socket.answered = data[10] = data[18] = Socket.sent
+            Socket.answered = Socket.sent
+            data[10] = data[18] = Socket.sent & 0xFF
+            data[11] = data[19] = Socket.sent >> 8
         for at in range(len(data)):
             buffer[at] = data[at]
         return len(data) or None
@@ -88,7 +90,7 @@ class Modules:
 
 
 def run(transmitter, packets):
-    while packets:
+    while packets > 0:
         before = Socket.sent
         transmitter.step()
         packets -= Socket.sent - before
@@ -110,20 +112,24 @@ def exercise(transmitter, steps):
     for name, data, at in steps:
         run(transmitter, 2)
         Socket.packet[24:] = data
-        run(transmitter, 6)
+        first = Socket.sent
+        for _ in range(6):  # one turn can send many
+            run(transmitter, 1)
         value = int.from_bytes(Socket.reply[20 + at : 24 + at], "little")
-        print(name, value, max(intervals(6)))
+        print(name, value, max(intervals(Socket.sent - first)))
 
 
 def main(requests, idle, steps):
     Socket.requests, Socket.packet, Socket.calling = requests, bytearray(idle), False
     sys.modules["socket"] = sys.modules["network"] = Modules()
     from steelyard_firmware.console import Console
+    from steelyard_firmware.interjector import Interjector
     from steelyard_firmware.stack import Stack
     from steelyard_firmware.start import start
 
     console = Console()
     board, transmitter = start(console, Stack())
+    interjector = Interjector(transmitter)
     try:
         transmitter.step()
         for look in range(1, 4):  # the link comes up without waiting for it
@@ -135,5 +141,6 @@ def main(requests, idle, steps):
             assert time.ticks_ms() < 6000
         exercise(transmitter, steps)
     finally:
+        interjector.close()
         while console.send():
             pass

@@ -22,7 +22,7 @@ LAUMAS = [
 SAT2WEIGHT = [
     ("tare command:", pack("<24xH14x", 2), 0, 0),
     ("calibration:", pack("<4xi32x", 5000), 0, 5000),
-    ("refused parameter:", pack("<28xIiI", 104, 4, 104), 96, 0x10001),
+    ("parameter:", pack("<28xIiI", 104, 4, 104), 92, 4),
 ]
 IMAGES = {
     "laumas": ("20 04 2c 66 2c 65", 20, LAUMAS),

@@ -135,3 +135,9 @@ def test_the_firmware_compiles_for_the_pico_2_and_the_esp32(mpy, arch):
 def test_a_board_of_another_minor_version_gets_bytecode_and_of_another_major_one_source():
     assert (bytecode_fits(0x1206), architecture(0x1206)) == (True, None)
     assert not bytecode_fits(0x1305)
+
+
+def test_a_parallel_assignment_is_written_so_that_it_builds_no_tuple():
+    source = b"def f(a, b):\n    a, b = b, a + 1\n    return a, b\n"
+    written = rewrite({**PORTABLE, "steelyard/sample.py": source}, "armv6m").sources
+    assert "_a0, _a1 = _a1, _a0 + 1" in written["steelyard/sample.py"]

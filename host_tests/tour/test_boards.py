@@ -121,4 +121,6 @@ def test_a_board_leaves_off_what_is_too_much_and_refuses_more():
     assert RUNNING in said
     assert "result" in ask(target, {"op": "application"})
     assert "result" in ask(target, {"op": "stage", "values": {"canopen.enabled": "true"}})
-    assert "do without application.kind=batching" in ask(target, {"op": "save"})["error"]
+    refusal = ask(target, {"op": "save"})["error"]
+    assert refusal.startswith("canopen.enabled needs")
+    assert "use a Pico 2" in refusal

@@ -48,10 +48,10 @@ _DEEPEST = const(2)  # a slow read is itself interrupted, for the outputs
 _QUIET_US = const(125_000)  # with less, it would end just before each sample at 10/s
 _COURTESY_US = const(60_000)
 
-# Bytes of a Pico's stack that each stage of an interjection needs.
-_TO_WEIGH = const(1900)
-_TO_COLLECT = const(2800)
-_TO_ANSWER = const(3300)
+# Bytes of a Pico's stack that each stage of an interjection needs, with a timer's call on top.
+_TO_WEIGH = const(2300)
+_TO_COLLECT = const(3200)
+_TO_ANSWER = const(3700)
 _PLENTY = const(8000)
 
 

@@ -151,6 +151,9 @@ class Transmitter(Loop):
         host = self.instrument.applications
         if host and host in self._parts and host not in self._pressing:
             self._pressing.insert(0, host)
+        for part in self._parts:
+            if (beat := getattr(part, "beat", None)) and beat not in self._pressing:
+                self._pressing.insert(0, beat)
 
     def _open_session(self, port: str, char_us: int) -> "Session":
         room = self.instrument.room

@@ -19,8 +19,9 @@ import socket
 for uart, tx, rx in ((1, 25, 34), (2, 27, 35)):
     UartLine(uart, tx, rx, None).configure(9600, 8, "N", 1)
 network.WLAN(network.STA_IF)
-idf_heap.claim(True)
+claimed = idf_heap.claim(True)
 gc.collect()
+room = claimed - gc.mem_alloc()
 def idf_free():
     return sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
 def fill(count):
@@ -44,7 +45,7 @@ def run(script):
 def test_python_gets_a_second_area_that_stays_and_leaves_the_network_its_share():
     script = """
 before = idf_free()
-kept = fill(85_000)
+kept = fill(room - 16_000)  # gaps between the pieces take the rest
 idf_heap.check()
 del kept
 gc.collect()
@@ -59,7 +60,7 @@ print("result:", (before, idf_free(), gc.mem_alloc()))
 
 def test_lwip_has_room_for_all_its_sockets_beside_a_full_python_heap():
     script = """
-kept = fill(80_000)
+kept = fill(room - 20_000)  # the rest is for this script's sockets and page
 address = socket.getaddrinfo("127.0.0.1", 502)[0][-1]
 listener = socket.socket()
 listener.bind(address)
@@ -83,7 +84,7 @@ print("result:", (sent, heard, lowest))
 
 def test_outgrowing_the_share_is_reported_until_the_memory_is_given_back():
     script = """
-kept = fill(115_000)
+kept = fill(room + 8000)
 try:
     idf_heap.check()
     message = ""

@@ -17,6 +17,7 @@ from host_tests.support.enip import (
     status_of,
     triad,
 )
+from host_tests.support.interjecting import stall
 from steelyard.ticks import MASK
 
 ON = output_data(outputs=1)
@@ -253,3 +254,15 @@ def test_a_port_that_is_taken_refuses_the_connection_and_says_why():
     assert "enip.io_port 2222" in scanner.bench.logged[-1]
     taken.close()
     assert scanner.open(CLASS_1) == (0,)
+
+
+def test_a_long_turn_repeats_the_last_packet_for_a_quarter_of_a_second():
+    scanner = owner()
+    sent = scanner.io.sent
+    before = len(sent)
+    stall(scanner.bench, 1)
+    packets = [packet for packet, _ in sent[before - 1 :]]
+    assert 15 <= len(packets) <= 26
+    numbers = [unpack_from("<I", packet, 10)[0] for packet in packets]
+    assert numbers == list(range(numbers[0], numbers[0] + len(packets)))
+    assert len({packet[18:] for packet in packets}) == 1  # the count says that nothing is new

@@ -1,6 +1,6 @@
 """Serves a process image by EtherNet/IP, as the `enip.` settings say."""
 
-from steelyard.portable import load, seldom
+from steelyard.portable import load, resident, seldom
 from steelyard.refusal import BAD_VALUE, Refused
 
 TYPE_CHECKING = False
@@ -25,6 +25,27 @@ def instances(settings: "Settings") -> "tuple[int, int, int]":
     return found
 
 
+class _Beat:
+    """Keeps a connection from timing out while a turn is long, the port's own included."""
+
+    name = "enip"
+    stack_needed = 2800
+
+    def __init__(self, port: "Port") -> None:
+        self._port = port
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        if server := self._port._server:
+            server.keep_up(now)
+
+    def poll(self, now: int) -> None:
+        pass
+
+    def recover(self) -> None:
+        pass
+
+
 class Port:
     """The server is built from the loop, where a board's stack has room for that."""
 
@@ -34,6 +55,7 @@ class Port:
         self._instrument = instrument
         self._server: Server | None = None
         self._stale = True
+        self.beat = _Beat(self)
         instrument.settings.watch(self._settings_changed)
 
     def poll(self, now: int) -> None:

@@ -22,7 +22,7 @@ class Cells:
     """The transmitter polls `scale` itself. As a part, this adds the second scale and the log."""
 
     name = "cells"
-    stack_needed = 2400
+    stack_needed = 2800
 
     def __init__(self, board: "Board", settings: "Settings") -> None:
         self._board = board

@@ -25,7 +25,16 @@ def _mark_lines(tree: ast.Module) -> None:
             setattr(node, field, marked)
 
 
+def _bare_tuples(tree: ast.Module) -> None:
+    """`unparse` brackets the right of `a, b = c, d`, and MicroPython then builds the tuple."""
+    for node in walk(tree):
+        match node:
+            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as items)):
+                node.value = ast.Name(", ".join(ast.unparse(item) for item in items))
+
+
 def emit(tree: ast.Module) -> str:
+    _bare_tuples(tree)
     _mark_lines(tree)
     lines: list[str] = []
     wanted = 0

@@ -15,11 +15,11 @@ from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
 ROOM_BYTES = {
-    "pico": 88_500,
-    "pico_w": 24_000,
-    "lean pico_w": 34_500,
+    "pico": 86_000,
+    "pico_w": 22_000,
+    "lean pico_w": 31_000,
     "esp32": fit.LEAST_BYTES,
-    "pico_circuitpython": 20_000,
+    "pico_circuitpython": 18_000,
 }
 """For the features of `steelyard.fit`."""
 

@@ -31,7 +31,7 @@ def _require(met: object, message: str) -> None:
 class Application:
     """Each command raises Refused if it does not apply."""
 
-    stack_needed = 3200
+    stack_needed = 3600
 
     def __init__(self, parts: "Parts") -> None:
         self.settings = parts.settings

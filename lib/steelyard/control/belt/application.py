@@ -34,7 +34,7 @@ _TICK_US = TICK_MS * 1000
 
 
 class Application:
-    stack_needed = 3200
+    stack_needed = 3600
 
     def __init__(self, parts: "Parts") -> None:
         self.settings = parts.settings

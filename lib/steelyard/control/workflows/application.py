@@ -57,7 +57,7 @@ def run_top_level(source: bytes, parts: "Parts", witness: "Witness", mark: int) 
 class Application:
     """It imports the rest from `poll`, where the stack is shallow and the watchdog is running."""
 
-    stack_needed = 4000  # with room for eight calls of the user's, or a first use
+    stack_needed = 4400  # with room for eight calls of the user's, or a first use
     parameters: "Parameters"
     witness: "Witness"
     _functions: "list[str]"  # the inputs' own

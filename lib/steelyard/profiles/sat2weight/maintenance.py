@@ -1,4 +1,4 @@
-"""Registers 8300-8599: the I/O test, and trimming the analog output."""
+"""Registers 8300-8599: I/O test and analog trim."""
 
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
 from steelyard.profiles.registers import WORD, Block, Register
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from steelyard.settings.draft import Draft
 
 _TRIM_MODES = ("", CURRENT_TRIM, VOLTAGE_TRIM)
-_TRIMMING = "sat2weight.trimming"  # the table being trimmed, with the codes tried so far
+_TRIMMING = "sat2weight.trimming"  # its table and the codes tried
 
 
 def _write_test(it: "Instrument", draft: "Draft", n: int, value: int) -> None:

@@ -134,7 +134,7 @@ def _belt_tests(visit: Visit) -> None:
 
 def _load_out(visit: Visit) -> None:
     _halt_belt(visit)
-    _operate(visit, "start", weight="0.5")
+    _operate(visit, "start", weight="2")  # it feeds for longer than the reply takes
     _expect_output(visit, _COARSE)
     _expect_output(visit, _COARSE, False)
     visit.restore()

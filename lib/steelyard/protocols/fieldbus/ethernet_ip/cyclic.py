@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.protocols.fieldbus.ethernet_ip import holds, put_word, word
 from steelyard.protocols.fieldbus.ethernet_ip.objects import IDLE, RUNNING
 from steelyard.protocols.session import copy
@@ -25,6 +25,7 @@ _DATA = const(20)
 
 _FIRST_PATIENCE_US = const(10_000_000)
 _LONGEST_PATIENCE_US = const(200_000_000)  # ticks cannot measure much more
+_LONGEST_REPEAT_US = const(250_000)  # a master must not go on trusting an older weight
 _BURST = const(6)  # packets that may have queued up while the loop stood still
 
 
@@ -46,7 +47,7 @@ class Cyclic:
         self._interval_us = request.produce_us
         self._timeout_us = min(request.timeout_us, _LONGEST_PATIENCE_US)
         self._patience_us = max(self._timeout_us, _FIRST_PATIENCE_US)
-        self._due = self._heard = -1
+        self._due = self._heard = self._filled = -1
         self._low = self._high = self._count = -1
         objects.io_status = IDLE
 
@@ -77,14 +78,34 @@ class Cyclic:
         self._due = later(self._due if late_us < self._interval_us else now, self._interval_us)
         out = self.out
         image = self._assemblies.image
+        image.refresh()
+        self._filled = -1  # nothing may repeat half a packet
+        put_word(out, _COUNT, word(out, _COUNT) + 1 & 0xFFFF)
+        self._number_anew()
+        copy(image.produced, 0, len(out) - _DATA, out, _DATA)
+        self._filled = later(now, 0)
+        return True
+
+    @resident
+    def repeat(self, now: int) -> bool:
+        """Whether `out` is to be sent again, because the loop is held up.
+
+        It keeps its count, which tells the master that the data is not new.
+        """
+        if self._filled < 0 or elapsed_us(now, self._filled) >= _LONGEST_REPEAT_US:
+            return False
+        if elapsed_us(now, self._due) < self._interval_us // 2:
+            return False
+        self._due = later(now, self._interval_us // 2)
+        self._number_anew()
+        return True
+
+    def _number_anew(self) -> None:
+        out = self.out
         low = word(out, _NUMBER) + 1 & 0xFFFF
         put_word(out, _NUMBER, low)
-        put_word(out, _COUNT, low)
         if not low:
             put_word(out, _NUMBER + 2, word(out, _NUMBER + 2) + 1 & 0xFFFF)
-        image.refresh()
-        copy(image.produced, 0, len(out) - _DATA, out, _DATA)
-        return True
 
     def _is_newer(self, low: int, high: int) -> bool:
         """By the 32-bit sequence number, which wraps."""

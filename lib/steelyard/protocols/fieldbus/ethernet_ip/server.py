@@ -1,6 +1,6 @@
 """Moves the adapter's bytes to and from a network, and notices when a master has gone."""
 
-from steelyard.portable import const, seldom
+from steelyard.portable import const, resident, seldom
 from steelyard.protocols.fieldbus.ethernet_ip.connections import LONGEST_TIMEOUT_MS, Manager
 from steelyard.protocols.fieldbus.ethernet_ip.encapsulation import HEADER, Client, answer_datagram
 from steelyard.protocols.fieldbus.ethernet_ip.objects import INACTIVITY_S, TIMED_OUT
@@ -59,6 +59,13 @@ class Server(TcpPort):
         if passed_ms >= _LOOK_MS:
             self._looked = later(self._looked, 1000 * passed_ms)
             self._look(passed_ms)
+
+    @resident
+    def keep_up(self, now: int) -> None:
+        """From an interjection, which may have interrupted `poll`."""
+        cyclic = self._manager.cyclic
+        if cyclic and self._io and cyclic.repeat(now):
+            self._io.send(cyclic.out, self._destination)
 
     @seldom
     def hang_up(self) -> None:
