@@ -1,7 +1,7 @@
 """The processor's stack, on which a request, an interjection and two pages' loading can pile up.
 
-An RP2040 has 8 KB for it, just above the heap. That is too little, so the last 5 KB of the heap are
-taken as a buffer for it to grow into, and the limit that MicroPython checks is moved to match.
+An RP2040 has 8 KB for it, just above the heap. That is too little, so it may grow into the last
+5 KB of the heap, and the limit that MicroPython checks is moved to match.
 """
 
 import gc
@@ -16,6 +16,7 @@ from steelyard.portable import const, resident
 _EXTRA_BYTES = const(5120)
 _SPARE_BYTES = const(1024)  # of those, for C code, which does not check the limit
 _CALL_BYTES = const(512)  # below this frame: the limit's own margin, and what the wiping needs
+_PAGE_BYTES = const(600)  # a lean build loads pages in an interjection
 _ESP32_BYTES = const(15_360)
 _RP2040_BYTES = const(7936)
 _RP2040_HEAP_END = const(0x20040000)
@@ -46,6 +47,10 @@ class Stack:
         """Before MicroPython raises an error, in a Pico's bytes: an ESP32 needs twice as many."""
         used = int(micropython.stack_use())  # type: ignore[attr-defined, unused-ignore]
         return self._size - used if self._size != _ESP32_BYTES else (self._size - used) // 2
+
+    @resident
+    def room(self) -> int:
+        return self.left() - (_PAGE_BYTES if self._extra else 0)
 
     @resident
     def wipe(self) -> None:

@@ -31,7 +31,7 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
 
     board.store.make_room = memory.make_room
     transmitter = Transmitter(board, start=not linked)
-    transmitter.stack_left = stack.left
+    transmitter.stack_left = stack.room
     if steelyard_wiring.PANEL:
         from steelyard_firmware.panel import open_panel
 
