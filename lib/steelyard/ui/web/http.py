@@ -24,6 +24,7 @@ _REPLY_US = const(20_000_000)
 _REQUEST_GRACE_US = const(1_000_000)
 _REPLY_GRACE_US = const(10_000_000)
 # One TCP segment on rp2. Smaller ones would use up its stack's memory before a write said to wait.
+_READS_PER_TURN = const(4)  # on a busy board, one would not get through a long head in time
 _PIECE = const(800)
 _DRAIN_US = const(200_000)
 
@@ -127,14 +128,18 @@ class Client:
         words: list[bytes] = []
         head: Head = {}
         size = len(self._pending)
+        full_reads = 0
         while True:
             if size - len(self._pending) > _MAX_HEAD:
                 raise Rejected(431, "the head is too long")
             if b"\n" not in self._pending:
                 if len(self._pending) > _LINE:
                     self._pending = self._pending[:_LINE]
-                yield
-                size += self._receive()
+                if not full_reads % _READS_PER_TURN:
+                    yield
+                count = self._receive()
+                size += count
+                full_reads = full_reads + 1 if count == len(self._buffer) else 0
                 continue
             line, self._pending = self._pending.split(b"\n", 1)
             if not words:
