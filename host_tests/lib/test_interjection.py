@@ -8,8 +8,9 @@ import pytest
 from host_tests.support.batching import COARSE, DISCHARGE, FINE, Plant
 from host_tests.support.belt import KG, BeltBench, near
 from host_tests.support.bench import Bench, refusal_of
-from host_tests.support.interjecting import TICK_US, at_every_line, record_outputs, stall, tick
+from host_tests.support.interjecting import at_every_line, record_outputs
 from host_tests.support.master import REQ, Master, hexes, rtu
+from host_tests.support.stalling import TICK_US, stall, tick
 from host_tests.support.workflows import FINISHED, RUNNING, Workbench, one
 from steelyard.hold import hold
 from steelyard.profiles import actions

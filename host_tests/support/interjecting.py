@@ -1,36 +1,14 @@
-"""Makes a bench's turns long, with interjections in them as a board's timer would give."""
+"""Interjects into a bench at every line of the core. Only CPython can trace that."""
 
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 
 import steelyard
+from host_tests.support.stalling import TICK_US, tick
 from steelyard.hold import hold
 
 CORE = str(Path(steelyard.__file__).parent)
-TICK_US = 6250
-
-
-def tick(bench):
-    bench.time_us += TICK_US
-    bench.transmitter.interject()
-
-
-def stall(bench, seconds, each=lambda: None):
-    """One turn that lasts this long."""
-
-    done = []
-
-    def chore(now):
-        for _ in range(round(seconds * 1e6 / TICK_US)):
-            tick(bench)
-            each()
-        done.append(now)
-        return False
-
-    bench.transmitter.instrument.add_chore(chore)
-    bench.transmitter.step()
-    assert done
 
 
 @contextmanager

@@ -62,7 +62,7 @@ def pico_w(request):
     def make(main):
         class Bare(pico.PicoTarget):
             def _make_rig(self, wiring, settings, heap_bytes):
-                files = pico._extra_files(wiring, pico.PICO_W_HEAP) | {"/main.py": main}
+                files = pico._extra_files(wiring, pico.PICO_W_HEAP, "") | {"/main.py": main}
                 return Rig(wiring, extra_files=files, installed=False, image=image)
 
         return Bare(of_board("pico_w"), {})

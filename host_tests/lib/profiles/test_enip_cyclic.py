@@ -17,7 +17,7 @@ from host_tests.support.enip import (
     status_of,
     triad,
 )
-from host_tests.support.interjecting import stall
+from host_tests.support.stalling import stall
 from steelyard.ticks import MASK
 
 ON = output_data(outputs=1)

@@ -83,6 +83,22 @@ def test_a_master_may_repeat_a_function_06_at_once():
             assert bench.exchange(TOGGLE_NET) == TOGGLE_NET
 
 
+def test_a_stall_just_after_a_reply_does_not_make_the_next_request_an_echo():
+    bench = loaded()
+    bench.exchange(REQ, 0.2)
+    line, replies = bench.line, []
+
+    def write_and_stall(buffer, start, end):
+        replies.append(bytes(buffer[start:end]))
+        bench.time_us += 20_000
+        line.incoming += TOGGLE_NET if len(replies) < 3 else b""
+        return end - start
+
+    line.write = write_and_stall
+    bench.exchange(TOGGLE_NET, 0.2)
+    assert replies == [TOGGLE_NET] * 3
+
+
 def test_a_request_in_two_pieces_16_ms_apart_is_answered_once():
     """modbus-tk 13."""
     bench = loaded()

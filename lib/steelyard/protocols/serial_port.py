@@ -100,6 +100,7 @@ class SerialPort:
         with hold:
             count = self._line.readinto(self._chunk) if self._session.prompt else 0
             if not count:
+                self._echo.sending_at = self._clock()  # first, or a stall would make it too late
                 self._written = self._line.write(self._session.out, 0, self._length)
         if count:
             self._listen(count, self._clock())
@@ -108,7 +109,6 @@ class SerialPort:
 
     def _began(self, now: int) -> None:
         self.sending = True
-        self._echo.sending_at = self._clock()
         if self._session.listens:
             self._echo.expect(self._length)
         if self.tap:
