@@ -4,6 +4,7 @@ import gc
 import time
 
 from steelyard import __version__
+from steelyard.hold import hold
 from steelyard.portable import const, resident, seldom
 from steelyard_firmware import CANNOT_START, FAULTY, LEFT_OFF, RUNNING, rescue, watchdog
 from steelyard_firmware.console import Console
@@ -102,7 +103,7 @@ def _turn_until_stopped(
     Only a finished turn feeds the watchdog, so a loop that fails every time ends in a reset too.
     """
     step = transmitter.step
-    feed = watchdog.start().feed
+    feed = hold.progress = watchdog.start().feed
     turns = _TURNS_PER_LOOK  # until the console is looked at; negative once it is being served
     while not (interjector.interrupted or rescuer.needed):
         try:

@@ -28,6 +28,8 @@ class Hold:
         """How many are under way. They may not save, print, log or change a setting."""
         self.interject: Callable[[], None] | None = None
         """A board that interjects puts its transmitter's method here."""
+        self.progress: Callable[[], object] = bool
+        """Feeds a board's watchdog. Call it for each item of long work that is sure to end."""
 
     @resident
     def __enter__(self) -> None:

@@ -44,6 +44,7 @@ def run() -> None:
     watchdog: Any = microcontroller.watchdog
     watchdog.timeout = _WATCHDOG_WITH_WIFI_S if board.network else _WATCHDOG_S
     watchdog.mode = WatchDogMode.RESET
+    hold.progress = watchdog.feed
     transmitter.out_of_memory = rescue.out_of_memory
     hold.interject = transmitter.interject  # there is no timer: slow work calls it as it goes
     try:

@@ -32,6 +32,8 @@ RESIDENT = const(8)  # kept if the start uses it; a later one stays as long as w
 # The archive's own tables. Each class and each tabulated function has one after these.
 NAMES = const(0)
 FILES = const(1)
+CODE = const(2)  # for `spare_ram`: each page's lengths of bytecode, by so many of its first bytes
+HEAD_BYTES = const(8)
 LINES_PER_FILE = const(1000)  # files share a name, and are told apart by their lines' numbers
 _MOST_ANSWERS = const(24)  # that are remembered for one table
 
@@ -47,6 +49,8 @@ _run: "Run"
 loaded = 0
 """About how many bytes of heap the pages have taken that were read since `age`."""
 before_load: "Callable[[], object] | None" = None
+settle: "Callable[[int, object, dict[str, Any]], None] | None" = None
+"""Given each page of the start, with its value and globals, before anything else has it."""
 
 
 def start(path: str, run: "Run", modules: str) -> None:
@@ -64,8 +68,8 @@ def start(path: str, run: "Run", modules: str) -> None:
 
 
 def end_start() -> None:
-    global _keeps
-    _keeps = KEPT
+    global _keeps, settle
+    _keeps, settle = KEPT, None
 
 
 def age() -> None:
@@ -167,6 +171,8 @@ def _load(wanted: int) -> "Any":
                 value = value()
             else:
                 value = names["_"]
+            if settle:
+                settle(number, value, names)
             if flags & BARE:
                 names.clear()
             value = (_kept if flags & _keeps else _young).setdefault(number, value)

@@ -4,6 +4,7 @@ What only the owner may set, passwords, and the firmware's own state are neither
 changed by it.
 """
 
+from steelyard.hold import hold
 from steelyard.portable import const
 from steelyard.refusal import BAD_VALUE, NewerFormat, Refused
 from steelyard.settings import envelope
@@ -19,6 +20,7 @@ _FORMAT = const(1)
 
 
 def _travels(key: str) -> bool:
+    hold.progress()
     kind = find(key)
     return kind.group not in (OWNER, STATE) and not kind.secret
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 FILE = "settings"
 FORMAT = const(1)
+_MANY = const(8)  # changes; a workflow that never yields could make fewer for ever
 _SAVE_DELAY_US = const(1_000_000)
 _LATEST_SAVE_US = const(1_500_000)
 LONGEST_WAIT_MS = const(60_000)
@@ -101,9 +102,15 @@ class Settings(Snapshot):
         values = self._values.copy()
         account = ""
         audited = False
+        changed = {}
         for key, value in changes.items():
+            if len(changes) > _MANY:
+                hold.progress()
             kind = _declaration(key, value)
-            if value == self.stored(key):
+            stored = self._values.get(key, kind.default)
+            if value != self._volatile.get(key, stored):
+                changed[key] = value
+            if value == stored:
                 continue
             values[key] = value
             if value == kind.default:
@@ -111,7 +118,6 @@ class Settings(Snapshot):
             account = max(account, kind.group)
             urgent = urgent or kind.group == CALIBRATION
             audited = audited or _is_audited(key)
-        changed = {key: value for key, value in changes.items() if value != self[key]}
         if account and self.problem in (NEWER, UNREADABLE):
             raise Refused(NOT_SAVED, self.problem_text)
         volatile = {key: value for key, value in self._volatile.items() if key not in changes}

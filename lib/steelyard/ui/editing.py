@@ -1,6 +1,7 @@
 """Reading settings, and changing them and the calibration through a draft: all or nothing."""
 
 from steelyard import refusal
+from steelyard.hold import hold
 from steelyard.portable import const
 from steelyard.refusal import Refused
 from steelyard.settings import text
@@ -85,7 +86,10 @@ def save(api: "Api", request: "Message") -> "Message":
     """The draft is in flash when this returns. If it is refused, it is kept for another try."""
     values = api.instrument.settings
     draft = _draft(api)
-    _require(api, [key for key in draft.changes if draft[key] != values[key]])
+    for key in draft.changes:
+        hold.progress()
+        if draft[key] != values[key]:
+            _require(api, [key])
     draft.commit(urgent=True)
     api.draft = None
     return {}

@@ -1,11 +1,12 @@
 """From source to the files below a board's /lib: rewrite, link, compile, pack."""
 
 import gc
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from steelyard_firmware.paging.pager import FILES, LINES_PER_FILE, NAMES
-from steelyard_tools.compiler import cross
+from steelyard_firmware.paging.pager import CODE, FILES, HEAD_BYTES, LINES_PER_FILE, NAMES
+from steelyard_tools.compiler import cross, mpy
 from steelyard_tools.compiler.cache import cached
 from steelyard_tools.compiler.link import archive, declared, names, strings
 from steelyard_tools.compiler.link import scripts as by_name
@@ -24,6 +25,11 @@ _FIRMWARE_PACKAGE = """\
 from steelyard_firmware.paging import {loader}, pager
 pager.start(__path__ + "/modules.bin", {loader}.run, {modules!r})
 def __getattr__(name): return pager.attribute(__name__, name)
+"""
+_SPARE_RAM = """\
+from steelyard_firmware.paging import spare_ram
+spare_ram.offer()
+del spare_ram, paging.spare_ram
 """
 _CORE_PACKAGE = """\
 from steelyard_firmware.paging import pager
@@ -46,6 +52,8 @@ class Target:
     """Whether to keep as little resident as will do."""
     as_bytecode: tuple[str, ...] = ()
     """How the paths begin that get no machine code even so."""
+    spare_ram: bool = False
+    """Whether to try `paging.spare_ram`. It is for a build without machine code."""
 
 
 SOURCE = Target("text")
@@ -66,7 +74,7 @@ def build(
     `scripts` is source that will run beside the program as it is, and may import from it.
     """
     scripts = list(scripts)
-    options = (target.loader, target.arch, target.lean, target.as_bytecode)
+    options = (target.loader, target.arch, target.lean, target.as_bytecode, target.spare_ram)
     key = (sorted(sources.items()), options, scripts)
     collecting = gc.isenabled()
     gc.disable()  # looking for cycles among a million nodes would take a third of the time
@@ -87,7 +95,8 @@ class Linked:
 
 def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] = ()) -> Linked:
     scripts = list(scripts)
-    wanted = {f"{_PAGING}{name}.py" for name in (*_ALWAYS, target.loader)}
+    paging = (*_ALWAYS, target.loader, *["spare_ram"] * target.spare_ram)
+    wanted = {f"{_PAGING}{name}.py" for name in paging}
     sources = {p: text for p, text in sources.items() if p in wanted or not p.startswith(_PAGING)}
     rewritten = rewrite(sources, target.arch, scripts, target.as_bytecode)
     ours = {p for p in sources if p.startswith(_OURS) and not p.startswith(_PAGING)}
@@ -122,9 +131,8 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
             }
     modules = " ".join(name for name in by_name.imported_modules(program, outside) if "." in name)
     plain["steelyard/__init__.py"] = _CORE_PACKAGE
-    plain["steelyard_firmware/__init__.py"] = _FIRMWARE_PACKAGE.format(
-        loader=target.loader, modules=modules
-    )
+    package = _FIRMWARE_PACKAGE.format(loader=target.loader, modules=modules)
+    plain["steelyard_firmware/__init__.py"] = package + _SPARE_RAM * target.spare_ram
     return Linked(made, tables, plain)
 
 
@@ -155,8 +163,28 @@ def _build(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -
         shown = zip((f"/lib/{path}" for path in paths), linked.plain.values(), strict=True)
         modules = map(target.convert_module, cross.compile_all(shown, target.arch))
         files = dict(zip(paths, modules, strict=True))
-    records = [(p.flags, p.needs, code) for p, code in zip(linked.pages, codes, strict=True)]
+    pages = list(zip(linked.pages, codes, strict=True))
+    if target.spare_ram:
+        staying = ((n, code) for n, (page, code) in enumerate(pages, 1) if page.stays)
+        linked.tables[CODE] = {str(n): _lengths(code) for n, code in staying}
+    records = [(page.flags, page.needs, code) for page, code in pages]
     return files | {ARCHIVE: archive.pack(records, linked.tables)}
+
+
+def _lengths(compiled: bytes) -> dict[str, int]:
+    """Of each function that its first bytes tell apart; and under "", of the table of names.
+
+    That table stays where a page has constants, since the two are one block of the heap.
+    """
+    page = mpy.split(compiled)
+    functions = [code for code in page.functions() if len(code) >= HEAD_BYTES]
+    heads = Counter(code[:HEAD_BYTES] for code in functions)
+    short = tuple(code for code in page.functions() if len(code) < HEAD_BYTES)
+    return {"": 0 if page.constant_count else 2 * page.name_count} | {
+        code[:HEAD_BYTES].hex(): len(code)
+        for code in functions
+        if heads[code[:HEAD_BYTES]] == 1 and not code.startswith(short)
+    }
 
 
 def _squeezed(name: str, text: str) -> bytes:

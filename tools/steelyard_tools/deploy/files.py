@@ -8,6 +8,7 @@ from steelyard_firmware import WEB_PAGE
 from steelyard_tools.compiler import CompileError
 from steelyard_tools.compiler.build import Target, for_micropython
 from steelyard_tools.compiler.build import build as build_modules
+from steelyard_tools.compiler.cross import architecture
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.room import is_a_pico_w, needs_lean_build
 from steelyard_tools.deploy.sources import MAIN, PACKAGES
@@ -74,6 +75,8 @@ def build(
     target = for_micropython(mpy, outruns_bytecode or not lean, lean)
     if is_a_pico_w(wiring, mpy) and target.arch and not outruns_bytecode:
         target = dataclasses.replace(target, as_bytecode=_ONCE_A_SAMPLE)
+    if lean and mpy and architecture(mpy) == "xtensawin" and not target.arch:
+        target = dataclasses.replace(target, spare_ram=True)
     modules = linked(sources(), target, [MAIN.read_bytes(), HELPERS.read_bytes(), *scripts])
     files = {MAIN_PATH: MAIN.read_bytes(), WIRING_PATH: wiring.source().encode()}
     if wiring.network:

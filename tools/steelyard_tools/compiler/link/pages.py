@@ -19,7 +19,7 @@ import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from steelyard_firmware.paging.pager import BARE, BUILT, FILES, KEPT, RESIDENT
+from steelyard_firmware.paging.pager import BARE, BUILT, CODE, KEPT, RESIDENT
 from steelyard_tools.compiler.emit import emit
 from steelyard_tools.compiler.link import strings
 from steelyard_tools.compiler.link.names import PLACEHOLDER, undecorated
@@ -35,6 +35,7 @@ class Page:
     source: str
     flags: int
     needs: tuple[int, ...]
+    stays: bool = False
 
 
 class Pages:
@@ -73,7 +74,7 @@ class Pages:
             yield self._page(definition)
 
     def _table(self, definition: Definition) -> int:
-        return self._tables.setdefault(definition, FILES + 1 + len(self._tables))
+        return self._tables.setdefault(definition, CODE + 1 + len(self._tables))
 
     def _members(self, page: Definition) -> list[Definition]:
         methods = [each for each in page.methods.values() if each in self._residence.in_class]
@@ -179,7 +180,8 @@ class Pages:
         )
         flags |= BARE * (not guests and not bound)
         needs = sorted(self.number(each) for each in sorted(self._needs[page], key=repr))
-        return Page(page, self._paths[page.module], lines, flags, tuple(needs))
+        path = self._paths[page.module]
+        return Page(page, path, lines, flags, tuple(needs), residence.stays(page))
 
     def _stand_in_for_bound_methods(self, function: ast.stmt, owner: Definition) -> None:
         for node in list(walk(function)):
