@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import BinaryIO
 
-_HEAD = const(4)
+_TAIL = const(4)
 _SLOT = const(8)
 
 
@@ -18,12 +18,14 @@ class Archive:
 
     def __init__(self, path: str) -> None:
         self.file: BinaryIO = open(path, "rb")  # noqa: SIM115  while the board runs
-        self._slots, self._pages = unpack("<HH", self.file.read(_HEAD))
+        tail = self.file.seek(-_TAIL, 2)
+        self._slots, pages = unpack("<HH", self.file.read(_TAIL))
+        self._starts = tail - 4 * (pages + 2)
 
     def page(self, number: int) -> "tuple[int, tuple[int, ...], int]":
         """Its flags, the pages that it needs first, and the size of the code that is now next."""
         file = self.file
-        file.seek(_HEAD + _SLOT * self._slots + 4 * number)
+        file.seek(self._starts + 4 * number)
         start, end = unpack("<II", file.read(8))
         file.seek(start)
         flags, count = file.read(2)
@@ -35,7 +37,7 @@ class Archive:
         file = self.file
         slot = wanted = (crc32(key.encode(), table) & 0x3FFFFFFF) or 1
         while True:
-            file.seek(_HEAD + _SLOT * (slot % self._slots))
+            file.seek(self._starts - _SLOT * (self._slots - slot % self._slots))
             found, value = unpack("<Ii", file.read(_SLOT))
             if not found:
                 return None

@@ -42,7 +42,7 @@ def offer() -> None:
 
 def _settle(number: int, value: "Any", names: "dict[str, Any]") -> None:
     """None of the page's functions may be under way."""
-    lengths = pager.look_up(pager.CODE, str(number))
+    lengths = pager.look_up(pager.CODE, f"page {number}")
     if not lengths:
         return
     members = list(names.values())

@@ -112,7 +112,8 @@ def link(sources: Mapping[str, bytes], target: Target, scripts: Iterable[bytes] 
     for each in rewritten.written:
         program.note(each)
     names.resolve(program)
-    pages = Pages(program, Residence(program, target.lean), padded=target is not SOURCE)
+    residence = Residence(program, target.lean, target.spare_ram or not target.lean)
+    pages = Pages(program, residence, padded=target is not SOURCE)
     tabulations = list(declared.tabulations(written))
     in_results = repr([list(results.values()) for _, _, results in tabulations])
     named = by_name.named(program, [each[:2] for each in definitions], outside, in_results)
@@ -166,7 +167,7 @@ def _build(sources: Mapping[str, bytes], target: Target, scripts: list[bytes]) -
     pages = list(zip(linked.pages, codes, strict=True))
     if target.spare_ram:
         staying = ((n, code) for n, (page, code) in enumerate(pages, 1) if page.stays)
-        linked.tables[CODE] = {str(n): _lengths(code) for n, code in staying}
+        linked.tables[CODE] = {f"page {n}": _lengths(code) for n, code in staying}
     records = [(page.flags, page.needs, code) for page, code in pages]
     return files | {ARCHIVE: archive.pack(records, linked.tables)}
 

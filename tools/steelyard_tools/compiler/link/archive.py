@@ -2,11 +2,13 @@
 
 | Part | Layout, little-endian |
 |---|---|
-| Head | The number of slots and of pages, 16 bits each |
-| Slots | A hash table for all look-ups: 30 bits of the key's CRC-32, begun from its table's number, or 0 if free; then twice a number, or twice a text's place plus one |
-| Starts | Where each page starts, and the last one ends, 32 bits each. There is no page 0. |
 | Pages | Flags and a count, 8 bits each; that many pages to load first, 16 bits each; the code |
 | Texts | Each a length of 16 bits, then JSON |
+| Slots | A hash table for all look-ups: 30 bits of the key's CRC-32, begun from its table's number, or 0 if free; then twice a number, or twice a text's place plus one |
+| Starts | Where each page starts, and the last one ends, 32 bits each. There is no page 0. |
+| Tail | The number of slots and of pages, 16 bits each |
+
+What is read most often comes last, since littlefs finds a place in a file by walking back from its end.
 """  # noqa: E501
 
 import json
@@ -35,7 +37,7 @@ def pack(
         struct.pack(f"<BB{len(needs)}H", flags, len(needs), *needs) + code
         for flags, needs, code in pages
     ]
-    starts = [4 + 8 * count + 4 * (len(records) + 2)] * 2
+    starts = [0, 0]
     for record in records:
         starts.append(starts[-1] + len(record))
     texts: dict[bytes, int] = {}
@@ -52,5 +54,5 @@ def pack(
             stored = texts[text] << 1 | 1
         slot = next(n % count for n in range(key, key + count) if not any(slots[n % count]))
         slots[slot] = struct.pack("<Ii", key, stored)
-    head = struct.pack("<HH", count, len(records))
-    return b"".join([head, *slots, struct.pack(f"<{len(starts)}I", *starts), *records, *texts])
+    tail = struct.pack("<HH", count, len(records))
+    return b"".join([*records, *texts, *slots, struct.pack(f"<{len(starts)}I", *starts), tail])

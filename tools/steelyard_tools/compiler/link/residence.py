@@ -33,9 +33,9 @@ def size(definition: Definition) -> int:
 
 
 class Residence:
-    def __init__(self, program: Program, lean: bool) -> None:
-        """If `lean`, what is `urgent` counts as `seldom`, and so does a small method."""
-        self._in_flash = {"seldom", "urgent"} if lean else {"seldom"}
+    def __init__(self, program: Program, lean: bool, keeps_urgent: bool) -> None:
+        """If `lean`, a small method is left in flash too."""
+        self._in_flash = {"seldom"} if keeps_urgent else {"seldom", "urgent"}
         self._program = program
         self._by_name: dict[tuple[str, str], list[Definition]] = defaultdict(list)
         self._heirs: dict[Definition, list[Definition]] = defaultdict(list)
