@@ -19,6 +19,8 @@ from steelyard_tools.sim import registry
 
 Message = dict[str, Any]
 _MAX_LINE = 16384
+SAVING_S_PER_KEY = 0.1
+"""A save may take this much longer for each staged key: a busy board looks each up in flash."""
 
 
 class Unreachable(click.ClickException):
@@ -54,6 +56,7 @@ class Client:
         self._port = _find(port)
         self._id = random.randrange(1 << 20)  # so that a reply left for another run is not ours
         self._pending = b""
+        self._staged = 0
         try:
             self._serial = serial.Serial(
                 self._port, 115200, timeout=0.05, write_timeout=timeout_s, exclusive=True
@@ -67,9 +70,11 @@ class Client:
     def call(self, op: str, **arguments: Any) -> Message:
         self._id += 1
         request = json.dumps({"op": op, "id": self._id, **arguments}, separators=(",", ":"))
+        self._staged += len(arguments.get("values", ())) if op == "stage" else 0
+        timeout_s = self.timeout_s + (self._staged * SAVING_S_PER_KEY if op == "save" else 0)
         try:
             self._serial.write(b"\r" + request.encode() + b"\r")
-            reply = next(filter(None, map(self._reply, self._lines())), None)
+            reply = next(filter(None, map(self._reply, self._lines(timeout_s))), None)
         except OSError as error:
             raise Unreachable(f"The connection to {self._port} was lost.") from error
         if reply is None:
@@ -88,8 +93,8 @@ class Client:
             page = self.call(op, **arguments, start=page["next"])
             yield page
 
-    def _lines(self) -> Iterator[bytes]:
-        deadline = time.monotonic() + self.timeout_s
+    def _lines(self, timeout_s: float) -> Iterator[bytes]:
+        deadline = time.monotonic() + timeout_s
         while time.monotonic() < deadline:
             line, newline, rest = self._pending.partition(b"\n")
             if newline:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from steelyard_firmware import FAULTY, LEFT_OFF
+from steelyard_tools.manage.client import SAVING_S_PER_KEY
 from steelyard_tools.tour.clock import Clock
 
 Message = dict[str, Any]
@@ -80,21 +81,29 @@ class Console(Caller):
         self._unfinished = b""
         self._replies: list[Message] = []
         self._frame = ""
-        self._asked = 0
+        self._asked = self._staged = 0
         self.errors_logged = 0
         clock.background.append(self._look)
 
     def exchange(self, request: Message) -> Message:
+        """It waits as long as the `steelyard` command does."""
         self._asked += 1
-        return self.type_in(json.dumps(request | {"id": self._asked}).encode(), self._asked)
+        op, line = request["op"], json.dumps(request | {"id": self._asked}).encode()
+        if op == "stage" and isinstance(request.get("values"), dict):
+            self._staged += len(request["values"])
+        more_ms = self._staged * SAVING_S_PER_KEY * 1000 if op == "save" else 0
+        self._staged = 0 if op in ("save", "cancel") else self._staged
+        return self.type_in(line, self._asked, PATIENCE_MS + more_ms)
 
-    def type_in(self, line: bytes, identity: int | None = None) -> Message:
+    def type_in(
+        self, line: bytes, identity: int | None = None, patience_ms: float = PATIENCE_MS
+    ) -> Message:
         def replies() -> list[Message]:
             return [reply for reply in self._replies if reply.get("id") == identity]
 
         self._replies.clear()
         self._stream.send(line + b"\n")
-        if not self._clock.until(replies, PATIENCE_MS):
+        if not self._clock.until(replies, patience_ms):
             raise self._clock.silence("the console")
         return replies()[0]
 
