@@ -3,6 +3,15 @@
 from steelyard_firmware.paging import pager
 
 _FRAME = '  File "'
+_KEPT_LINES = 4
+_KEPT_CHARACTERS = 100
+
+
+def last_lines(text: str) -> str:
+    """What a board keeps of a logged error: the message, the last two frames, and the cause."""
+    lines = text.strip().split("\n")
+    kept = lines[:1] + lines[1:][1 - _KEPT_LINES :]
+    return "\n".join(line[:_KEPT_CHARACTERS] for line in kept)
 
 
 def readable(traceback: str) -> str:

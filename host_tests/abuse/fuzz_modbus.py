@@ -5,7 +5,7 @@ import struct
 from host_tests.abuse.rig import FRAMING, SPOILT, UNLOCKED, Rig, Wire, pieces
 from host_tests.support.master import hexes, rtu
 from steelyard.portable import load
-from steelyard.profiles.registers import Block
+from steelyard.registers.rows import Block
 from steelyard.settings.schema.ports import PROFILES
 
 WRITES = (5, 6, 15, 16)

@@ -18,9 +18,9 @@ from host_tests.abuse.rig import (
 from host_tests.support.bench import Bench
 from host_tests.support.fakes import MemoryStore
 from host_tests.support.master import Master
-from steelyard.control.batching import ledger as batching
-from steelyard.control.belt.ledger import Ledger
-from steelyard.control.workflows import program
+from steelyard.applications.batching import ledger as batching
+from steelyard.applications.belt.ledger import Ledger
+from steelyard.applications.workflows import program
 from steelyard.profiles.dini.setup import setup_of
 from steelyard.records.alibi import Alibi
 from steelyard.refusal import Refused

@@ -22,9 +22,9 @@ _UNWATCHED = (
     "steelyard.control.inputs steelyard.control.outputs steelyard.portable "
     "steelyard.protocols.continuous steelyard.protocols.modbus.crc steelyard.protocols.session "
     "steelyard.settings.schema steelyard.ticks steelyard.transmitter steelyard.ui.panel "
-    "steelyard.weighing steelyard.hardware steelyard.control.interfaces "
+    "steelyard.weighing steelyard.hardware steelyard.instrument.interfaces "
     "steelyard.protocols.serial_port steelyard.protocols.tcp_port steelyard.protocols.echo "
-    "steelyard.profiles.register_map steelyard.profiles.registers steelyard.protocols.float32 "
+    "steelyard.registers.map steelyard.registers.rows steelyard.protocols.float32 "
     "steelyard.settings.settings steelyard.settings.draft steelyard.settings.locks "
     "steelyard.protocols.inbox steelyard.refusal"
 )

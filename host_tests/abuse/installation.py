@@ -10,8 +10,8 @@ from host_tests.abuse.fuzz_modbus import with_crc
 from host_tests.abuse.fuzz_stored import sealed
 from host_tests.abuse.rig import Machine, Wire, xor
 from host_tests.support.fakes import FakeNetwork
-from steelyard.control.workflows import program
-from steelyard.profiles.images import open_image
+from steelyard.applications.workflows import program
+from steelyard.registers.images import open_image
 from steelyard.settings.schema import find
 from steelyard.ticks import MASK
 from steelyard.ui.panel.panel import Panel

@@ -5,7 +5,7 @@ All of this runs on MicroPython too.
 """
 
 from host_tests.support.platform import Platform
-from steelyard.control.workflows import program
+from steelyard.applications.workflows import program
 from steelyard.settings.schema import CALIBRATION, find
 from steelyard.ticks import MASK
 

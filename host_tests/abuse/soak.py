@@ -23,8 +23,8 @@ from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter
 from steelyard.weighing.converter import NO_SAMPLE
 from steelyard_firmware.memory import Memory, free_bytes, used_bytes
+from steelyard_firmware.micropython.net.sockets import SocketNetwork
 from steelyard_firmware.paging.pager import relieve
-from steelyard_firmware.sockets import SocketNetwork
 from steelyard_tools.sim.terminals import Terminals
 
 _PERIOD_US = 12_500
@@ -211,6 +211,7 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     The first rounds are each followed by minutes without a request.
     """
     memory = Memory()
+    gap = [None] * 2000  # the table of names will need it; this file has broken up the heap
     board = Board()
     Settings(board.store).update(values, urgent=True)
     board.store.files["workflows"] = wrap(1, {"name": "count.py", "source": _WORKFLOW})
@@ -218,6 +219,7 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     tally = {"connections": 0, "vanished": 0, "silences": 0}
     talkers = _talkers(transmitter, board, scanner_port, tally)
     datagrams = bound(socket.SOCK_DGRAM, values["udp.port"])
+    gap.clear()
     transmitter.step()
     values.clear()
     memory.begin(used_bytes() + free_bytes(), board.ticks_us)

@@ -122,10 +122,10 @@ def exercise(transmitter, steps):
 def main(requests, idle, steps):
     Socket.requests, Socket.packet, Socket.calling = requests, bytearray(idle), False
     sys.modules["socket"] = sys.modules["network"] = Modules()
-    from steelyard_firmware.console import Console
-    from steelyard_firmware.interjector import Interjector
-    from steelyard_firmware.stack import Stack
-    from steelyard_firmware.start import start
+    from steelyard_firmware.micropython.console import Console
+    from steelyard_firmware.micropython.interjector import Interjector
+    from steelyard_firmware.micropython.stack import Stack
+    from steelyard_firmware.micropython.start import start
 
     console = Console()
     board, transmitter = start(console, Stack())

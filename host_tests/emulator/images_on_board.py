@@ -3,10 +3,10 @@
 import gc
 import time
 
-from steelyard.profiles.images import open_image
-from steelyard_firmware.console import Console
-from steelyard_firmware.stack import Stack
-from steelyard_firmware.start import start
+from steelyard.registers.images import open_image
+from steelyard_firmware.micropython.console import Console
+from steelyard_firmware.micropython.stack import Stack
+from steelyard_firmware.micropython.start import start
 
 # The bytes that enable writing and tare.
 TARE = {"sat2weight": {24: 2}, "sat2weight-compact": {0: 2}, "laumas": {0: 255, 1: 255, 2: 7}}

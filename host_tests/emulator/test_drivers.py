@@ -16,8 +16,8 @@ board = pytest.mark.board
 PRELUDE = """
 import gc, micropython, time, steelyard_wiring
 NO_SAMPLE = 1 << 24
-from steelyard_firmware.board import MicroPythonBoard
-from steelyard_firmware.console import Console
+from steelyard_firmware.micropython.board import MicroPythonBoard
+from steelyard_firmware.micropython.console import Console
 
 board = MicroPythonBoard(steelyard_wiring, Console())
 chip, line = board.chip, board.lines["com0"]

@@ -7,7 +7,7 @@ import pytest
 from host_tests.emulator import master as m
 from host_tests.support.panel import PanelBench
 from host_tests.support.ssd1306 import SSD1306Model
-from steelyard_firmware.panel.ssd1306 import SSD1306
+from steelyard_firmware.drivers.ssd1306 import SSD1306
 from steelyard_tools.emulator.i2c import I2cBus
 from steelyard_tools.emulator.rig import Rig
 

@@ -15,7 +15,7 @@ PULSES = 600
 # It reads as fast as it can, but for a spell with interrupts off, as in a flash write.
 MAIN = b"""
 import machine, micropython, time
-from steelyard_firmware.pulses import open_counter
+from steelyard_firmware.micropython.pulses import open_counter
 counter = open_counter(21, "rp2")
 print("ready")
 began = time.ticks_ms()

@@ -13,7 +13,7 @@ PRELUDE = """
 import micropython, time, steelyard_wiring
 from machine import I2C, Pin
 from steelyard.weighing.converter import Converter
-from steelyard_firmware.converters import open_chip
+from steelyard_firmware.micropython.parts import open_chip
 NO_SAMPLE = 1 << 24
 now = lambda: time.ticks_us() & 0x1FFFFFFF
 
@@ -112,7 +112,7 @@ print(before - last - taken, converter.lost)
 
 def test_the_ring_goes_on_when_dma_s_count_is_renewed():
     script = """
-from steelyard_firmware.pio import ring
+from steelyard_firmware.micropython.pio import ring
 real = ring.RingReader
 ring.RingReader = lambda *pins: real(*pins, 16)
 start(2000)

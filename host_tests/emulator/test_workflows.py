@@ -9,7 +9,7 @@ import pytest
 
 from host_tests.emulator import master as m
 from host_tests.support.workflows import FAILED, HUNG, RUNNING, STARTING
-from steelyard.control.workflows import program
+from steelyard.applications.workflows import program
 from steelyard_tools.emulator.rig import Rig
 from steelyard_tools.workflows.reading import SHIPPED
 

@@ -36,7 +36,7 @@ def world(monkeypatch):
 
 @pytest.fixture
 def usb(world, monkeypatch):
-    from steelyard_firmware import console
+    from steelyard_firmware.micropython import console
 
     port = fakes.UsbPort()
     system = SimpleNamespace(

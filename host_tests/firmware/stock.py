@@ -56,7 +56,9 @@ class StockBoard:
         monkeypatch.setattr(steelyard_firmware, "DATA_DIRECTORY", self._folder)
         monkeypatch.setattr(time, "sleep", lambda seconds: pytest.fail(console.text))
         # Whatever address the firmware asks for, it gets loopback.
-        monkeypatch.setattr("steelyard_firmware.sockets._address", lambda _, n: ("127.0.0.1", n))
+        monkeypatch.setattr(
+            "steelyard_firmware.micropython.net.sockets._address", lambda _, n: ("127.0.0.1", n)
+        )
 
     def run(self, script, settings=None):
         """`script` is a generator, resumed after each turn of the loop. Then comes Ctrl-C."""

@@ -91,7 +91,7 @@ def test_a_uf2_install_is_never_taken_for_a_bite(world, usb, stock, name):
     board = stock(name)
 
     def script():
-        from steelyard_firmware import watchdog
+        from steelyard_firmware.micropython import watchdog
 
         yield from board.wait(0.2)
         assert world.watchdog_mark, "arming the watchdog has renewed the mark"

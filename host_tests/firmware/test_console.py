@@ -3,7 +3,7 @@ import pytest
 
 @pytest.fixture
 def console(usb):
-    from steelyard_firmware.console import Console
+    from steelyard_firmware.micropython.console import Console
 
     return Console()
 

@@ -12,7 +12,7 @@ both_chips = pytest.mark.parametrize("name", ["hx711", "ads1232"])
 
 
 def open_driver(name, pio=False, **pins):
-    from steelyard_firmware.converters import open_chip
+    from steelyard_firmware.micropython.parts import open_chip
 
     return open_chip({"chip": name, "power_down": 9, **PINS, **pins}, pio)
 

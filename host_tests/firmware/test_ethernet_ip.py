@@ -8,7 +8,7 @@ import pytest
 
 from host_tests.firmware.stock import free_port
 from host_tests.support.enip import CLASS_1, LAUMAS, Scanner, forward_open, item, items, output_data
-from steelyard_firmware.mailbox import SocketMailbox
+from steelyard_firmware.micropython.net.mailbox import SocketMailbox
 
 HOST = "127.0.0.1"
 WORKS = {"network.wifi_name": "works", "network.wifi_password": "open sesame"}

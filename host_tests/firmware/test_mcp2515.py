@@ -8,7 +8,7 @@ from host_tests.firmware.fakes import World
 from host_tests.support.canopen import CanBench
 from steelyard.protocols.fieldbus.canopen import ABSENT, BUS_OFF, NO_FRAME, OVERRUN, PASSIVE, REMOTE
 from steelyard.settings.schema.canopen import BAUDS
-from steelyard_firmware.can.mcp2515 import MCP2515
+from steelyard_firmware.drivers.mcp2515 import MCP2515
 from steelyard_tools.emulator.bench import Violation
 from steelyard_tools.emulator.mcp2515 import Frame, MCP2515Model
 

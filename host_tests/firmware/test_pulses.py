@@ -29,7 +29,7 @@ def test_an_esp32_counts_falling_edges_and_wraps_at_16_bits(world, usb, stock):
 
 
 def test_an_esp32_without_a_counter_says_which_micropython_it_needs(world):
-    from steelyard_firmware.pulses import open_counter
+    from steelyard_firmware.micropython.pulses import open_counter
 
     with pytest.raises(RuntimeError, match=r"MicroPython 1\.26"):
         open_counter(18, "esp32")

@@ -19,7 +19,7 @@ class Wired:
     def __init__(self, world, name, rate_hz=320):
         from machine import I2C, Pin
 
-        from steelyard_firmware.converters import open_chip
+        from steelyard_firmware.micropython.parts import open_chip
 
         self.world = world
         self.model = ADS1220Model(world, **PINS) if name == "ads1220" else NAU7802Model(world)

@@ -74,7 +74,7 @@ def test_a_memory_error_that_cannot_even_be_logged_saves_resets_and_is_told_afte
 
     def change_and_fail(transmitter):
         transmitter.settings.update({"filter.level": 7})
-        patch.setattr("steelyard_firmware.console.Console.log", run_out_of_memory)
+        patch.setattr("steelyard_firmware.micropython.console.Console.log", run_out_of_memory)
         raise MemoryError
 
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
@@ -118,7 +118,7 @@ def test_a_port_that_does_not_open_is_named_in_place_of_the_running_line(usb, bo
     def configure(line, *format):
         raise OSError("no memory for the driver")
 
-    monkeypatch.setattr("steelyard_firmware.uart.UartLine.configure", configure)
+    monkeypatch.setattr("steelyard_firmware.micropython.uart.UartLine.configure", configure)
     boot()
     assert steelyard_firmware.RUNNING not in usb.text
     line = usb.text.split(steelyard_firmware.FAULTY)[1].splitlines()[0]
@@ -175,8 +175,8 @@ def test_a_failed_start_is_reported_again_and_again_off_the_bus(
 
 
 def test_the_calibration_switch_allows_only_while_closed_to_ground(world, wiring):
-    from steelyard_firmware.board import MicroPythonBoard
-    from steelyard_firmware.console import Console
+    from steelyard_firmware.micropython.board import MicroPythonBoard
+    from steelyard_firmware.micropython.console import Console
 
     board = MicroPythonBoard(wiring, Console())
     assert not board.calibration_switch()

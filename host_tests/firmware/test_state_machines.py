@@ -45,7 +45,7 @@ def test_each_part_has_its_own_and_the_radio_keeps_one(world, monkeypatch, tmp_p
     monkeypatch.setattr(sys.modules["rp2"], "StateMachine", StateMachine)
     monkeypatch.setattr(sys.modules["rp2"], "asm_pio", lambda **options: lambda program: program)
     monkeypatch.setattr("steelyard_firmware.DATA_DIRECTORY", str(tmp_path))
-    from steelyard_firmware.wire_up import wire_up
+    from steelyard_firmware.micropython.wire_up import wire_up
 
     names = {}
     exec(dataclasses.replace(wiring, network=None).source(), names)

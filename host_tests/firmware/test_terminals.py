@@ -18,7 +18,7 @@ class Mcp4725Bus:
 
 
 def test_the_mcp4725_gets_the_nearest_of_its_steps(world):
-    from steelyard_firmware.dacs import open_dac
+    from steelyard_firmware.micropython.parts import open_dac
 
     bus = Mcp4725Bus()
     dac = open_dac({"chip": "mcp4725"}, bus)
@@ -30,7 +30,7 @@ def test_the_mcp4725_gets_the_nearest_of_its_steps(world):
 
 @pytest.mark.parametrize("active_low", [False, True])
 def test_outputs_start_open_and_unwired_ones_are_skipped(world, active_low):
-    from steelyard_firmware.pins import GpioPins
+    from steelyard_firmware.micropython.pins import GpioPins
 
     pins = GpioPins([10, None, 12], [13, None, 15], active_low)
     assert world.outputs == {13: active_low, 15: active_low}

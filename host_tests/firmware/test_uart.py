@@ -7,7 +7,7 @@ CHARACTER_US = 11e6 / 38400
 
 
 def open_line(direction):
-    from steelyard_firmware.uart import UartLine
+    from steelyard_firmware.micropython.uart import UartLine
 
     line = UartLine(0, 0, 1, direction)
     line.configure(38400, 8, "E", 1)
@@ -16,14 +16,14 @@ def open_line(direction):
 
 @pytest.fixture
 def line(world):
-    from steelyard_firmware.pin_direction import PinDirection
+    from steelyard_firmware.micropython.pin_direction import PinDirection
 
     return open_line(PinDirection(ENABLE))
 
 
 @pytest.fixture
 def pio_line(world):
-    from steelyard_firmware.pio.direction import PioDirection
+    from steelyard_firmware.micropython.pio.direction import PioDirection
 
     line = open_line(PioDirection(ENABLE, 0, 0))
     world.machines[1].given.clear()
@@ -32,8 +32,8 @@ def pio_line(world):
 
 @pytest.fixture
 def esp32_lines(world):
-    from steelyard_firmware.pin_direction import TickedDirection, Ticker
-    from steelyard_firmware.uart import UartLine
+    from steelyard_firmware.micropython.pin_direction import TickedDirection, Ticker
+    from steelyard_firmware.micropython.uart import UartLine
 
     world.chip = "ESP32"
     ticker = Ticker()
@@ -175,7 +175,7 @@ def test_a_ctrl_c_that_lands_in_an_esp32s_tick_reaches_the_loop(world, esp32_lin
     ],
 )
 def test_a_pull_up_is_asked_only_of_a_pin_that_has_one(world, monkeypatch, chip, name, pin, pulled):
-    from steelyard_firmware.uart import UartLine
+    from steelyard_firmware.micropython.uart import UartLine
 
     world.chip = chip
     monkeypatch.setattr(sys.implementation, "_machine", f"Generic ESP32 module with {name}")

@@ -2,7 +2,7 @@ def test_no_write_is_a_whole_number_of_packets_which_a_host_would_wait_on(world,
     board = stock("pico", usb_port="com2")
 
     def script():
-        from steelyard_firmware.usb_line import UsbLine
+        from steelyard_firmware.micropython.usb_line import UsbLine
 
         yield
         line = UsbLine()

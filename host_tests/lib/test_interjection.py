@@ -13,7 +13,7 @@ from host_tests.support.master import REQ, Master, hexes, rtu
 from host_tests.support.stalling import TICK_US, stall, tick
 from host_tests.support.workflows import FINISHED, RUNNING, Workbench, one
 from steelyard.hold import hold
-from steelyard.profiles import actions
+from steelyard.instrument import actions
 from steelyard.settings.settings import Settings
 
 LIMIT = {"comparator1.mode": "at-least", "comparator1.value1": 3000}

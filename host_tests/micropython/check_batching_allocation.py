@@ -4,7 +4,7 @@ import micropython
 
 from host_tests.support.bench import Bench
 from host_tests.support.master import rtu
-from steelyard.profiles.sessions import open_session
+from steelyard.sessions import open_session
 
 
 def test_feeding_and_the_cut_off_allocate_nothing():

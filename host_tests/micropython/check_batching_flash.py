@@ -3,8 +3,8 @@
 import gc
 
 from host_tests.support.flash import Flash
-from steelyard.control.batching.ledger import FILE, Ledger
-from steelyard.control.batching.plan import write_formula
+from steelyard.applications.batching.ledger import FILE, Ledger
+from steelyard.applications.batching.plan import write_formula
 from steelyard.refusal import Refused
 from steelyard.settings.envelope import wrap
 from steelyard.settings.files import FileStore

@@ -4,7 +4,7 @@ import micropython
 
 from host_tests.support.belt import KG, BeltBench
 from host_tests.support.master import rtu
-from steelyard.profiles.sessions import open_session
+from steelyard.sessions import open_session
 
 EVERYTHING = {
     "com0.profile": "ramsey",

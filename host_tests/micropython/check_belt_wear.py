@@ -1,7 +1,7 @@
 """The flash that saving the belt's totals wears, on littlefs as a Pico has it."""
 
 from host_tests.support.flash import Flash
-from steelyard.control.belt.ledger import Ledger
+from steelyard.applications.belt.ledger import Ledger
 from steelyard.settings.files import FileStore
 
 SAVES = 3000

@@ -4,7 +4,7 @@ import micropython
 
 from host_tests.support.canopen import CanBench
 from steelyard.protocols.fieldbus.canopen import REMOTE
-from steelyard_firmware.can.mcp2515 import MCP2515
+from steelyard_firmware.drivers.mcp2515 import MCP2515
 
 
 class Chip:

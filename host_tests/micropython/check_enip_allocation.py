@@ -14,8 +14,8 @@ from host_tests.support.enip import (
     items,
     output_data,
 )
-from steelyard.profiles.ethernet_ip import Port
-from steelyard_firmware.sockets import SocketNetwork
+from steelyard.registers.ethernet_ip import Port
+from steelyard_firmware.micropython.net.sockets import SocketNetwork
 
 HOST = "127.0.0.1"
 

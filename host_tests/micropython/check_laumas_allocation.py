@@ -6,7 +6,7 @@ from host_tests.support.bench import Bench
 from host_tests.support.laumas import request
 from host_tests.support.master import rtu
 from steelyard.profiles.laumas.factory import SETTINGS
-from steelyard.profiles.sessions import open_session
+from steelyard.sessions import open_session
 
 
 def replies(protocol, asked, kg):

@@ -5,7 +5,7 @@ import micropython
 from host_tests.support.fakes import FakeConnection
 from host_tests.support.panel import PanelBench
 from steelyard.ticks import MASK
-from steelyard_firmware.panel.ssd1306 import SSD1306
+from steelyard_firmware.drivers.ssd1306 import SSD1306
 
 
 class Sink:

@@ -2,7 +2,7 @@
 
 import time
 
-from steelyard_firmware.sockets import SocketNetwork
+from steelyard_firmware.micropython.net.sockets import SocketNetwork
 
 HOST = "127.0.0.1"
 

@@ -3,7 +3,7 @@
 from struct import pack, unpack_from
 
 from host_tests.support.bench import Bench
-from steelyard.profiles.images import open_image
+from steelyard.registers.images import open_image
 
 # Each layout's `struct` format, and the names of what the master sends.
 SENT = {

@@ -11,8 +11,8 @@ from host_tests.support.belt import BeltBench
 from host_tests.support.bench import Bench, refusal_of
 from host_tests.support.master import Master
 from host_tests.support.workflows import Workbench, one
-from steelyard.control.batching import POWER_CUT
-from steelyard.profiles.actions import alibi
+from steelyard.applications.batching import POWER_CUT
+from steelyard.instrument.actions import alibi
 from steelyard.settings import envelope, wear
 from steelyard.settings.settings import DAMAGED
 from steelyard.ui.api import Api

@@ -1,7 +1,7 @@
 """A bench with a workflow file on it."""
 
 from host_tests.support.bench import Bench
-from steelyard.control.workflows import program
+from steelyard.applications.workflows import program
 from steelyard_firmware.witness import Witness
 
 STOPPED, RUNNING, STARTING, FINISHED, FAILED, HUNG = range(6)

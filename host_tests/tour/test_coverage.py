@@ -6,16 +6,16 @@ import importlib
 import pytest
 
 from host_tests.tour.host_target import HostTarget
+from steelyard import registry
 from steelyard.profiles.dingsong import commands as dingsong
 from steelyard.profiles.dingsong import keys
 from steelyard.profiles.dini import commands as dini
 from steelyard.profiles.laumas import batching as laumas_batching
 from steelyard.profiles.laumas import commands as laumas
-from steelyard.profiles.writable import Command
+from steelyard.registers.writable import Command
 from steelyard.settings import schema
 from steelyard.settings.schema.fieldbus import IMAGES
 from steelyard.settings.schema.ports import PROFILES
-from steelyard.ui import api
 from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.tour.configuration import with_parts
 from steelyard_tools.tour.makers import COMMON_ORDERS, MAKERS
@@ -44,8 +44,8 @@ def whole_tour(profile):
 
 @pytest.mark.parametrize("caller", ["console", "web"])
 def test_every_operation_is_done_and_refused(caller):
-    done = {f"{caller} {op}" for op in api._OPERATIONS} - {"web code"}
-    refused = {f"{caller} {op} refused" for op in api._OPERATIONS if op not in NEVER_REFUSED}
+    done = {f"{caller} {op}" for op in registry.OPERATIONS} - {"web code"}
+    refused = {f"{caller} {op} refused" for op in registry.OPERATIONS if op not in NEVER_REFUSED}
     assert (done | refused) - whole_tour("laumas") == set()
 
 

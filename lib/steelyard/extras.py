@@ -1,19 +1,11 @@
 """Builds the parts that a setting asks for. A board that has none never loads this."""
 
-from steelyard.portable import load
+from steelyard import registry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.transmitter import Part
-
-# By the first word of that setting, which is also the part's name.
-_PARTS = {
-    "application": "profiles.applications.Host",
-    "mqtt": "ui.mqtt.client.Client",
-    "enip": "profiles.ethernet_ip.Port",
-    "canopen": "profiles.canopen.Port",
-}
 
 
 def start(instrument: "Instrument", parts: "list[Part]", key: str) -> None:
@@ -22,7 +14,7 @@ def start(instrument: "Instrument", parts: "list[Part]", key: str) -> None:
     if any(part.name == name for part in parts):
         return
     try:
-        part = load(_PARTS[name])(instrument)
+        part = registry.part(name)(instrument)
     except Exception as error:
         instrument.errors += 1
         instrument.board.log(f"{key} is set, but that could not start", error)

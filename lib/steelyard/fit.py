@@ -5,6 +5,7 @@ last features in the order of `wanted` are left off.
 """
 
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registry import DIALOGUES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +46,6 @@ NETWORK_BYTES = 6000
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""
 
-_ASKED = ("dingsong", "dingsong-unchecked", "mt-sics")
 _WEIGHING = (
     ("comparator", "comparators"),
     ("filter.mode", "averages"),
@@ -81,7 +81,7 @@ def wanted(settings: "Snapshot", ports: "Sequence[str]") -> "list[Feature]":
             if profile == "ramsey":
                 found.append((port + ".profile", "belt", "belt"))
         if protocol not in ("off", "modbus-rtu", "modbus-tcp"):
-            asked = "laumas-ascii" in protocol or protocol in _ASKED
+            asked = protocol in dict(DIALOGUES)
             found.append((port + ".protocol", protocol, "commands" if asked else "stream"))
     kind = settings["application.kind"]
     if kind != "none":

@@ -4,7 +4,12 @@ No method here may block. Those called on every turn of the loop must not alloca
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Protocol
+
+from steelyard.settings.settings import Settings
+
+Chore = Callable[[int], bool]
+"""It is called with the time on every turn, until it returns False."""
 
 
 class Chip(Protocol):
@@ -104,7 +109,7 @@ class Network(Protocol):
     def addresses(self) -> tuple[str, str, str]:
         """Address, subnet mask and gateway. What is not known is 0.0.0.0."""
 
-    def attach(self, settings: Any, add_chore: Callable[[Callable[[int], bool]], None]) -> None:
+    def attach(self, settings: Settings, add_chore: Callable[[Chore], None]) -> None:
         """Called once: follow the `network.` settings, and keep the link up from a chore."""
 
     def listen(self, port: int) -> Listener:
@@ -226,4 +231,7 @@ class Board(Protocol):
         """Only workflows ask for one."""
 
     def log(self, message: str, error: Exception | None = None) -> None:
-        """Write a line, and the error's traceback, to the console if someone is listening."""
+        """Write a line, and the error's traceback, to the console if someone is listening.
+
+        A board may also have `last_error()`, which gives a few lines of the latest such error.
+        """

@@ -1,8 +1,5 @@
 """What the runtimes do differently, or only some of them have."""
 
-import gc
-import sys
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -65,13 +62,10 @@ def inline(function: "Function") -> "Function":
     return function
 
 
-def load(path: str) -> "Any":
+def load(path: str) -> "Any":  # type: ignore[explicit-any]
     """A name from a module of the core, such as `records.tickets.next_ticket`, imported now.
 
-    A board never moves an object. A module that was loaded among garbage would stay strewn over the
-    heap, and a few such leave no room for the next, with a quarter of it free.
+    The core itself does that only in `steelyard.registry`.
     """
     module, name = ("steelyard." + path).rsplit(".", 1)
-    if module not in sys.modules and hasattr(gc, "mem_free"):
-        gc.collect()
     return getattr(__import__(module, None, None, [name]), name)

@@ -1,19 +1,24 @@
 """Builds the parts from a board and its settings, for the loop to turn."""
 
+from steelyard.instrument.instrument import Instrument
 from steelyard.loop import Loop
-from steelyard.portable import fast, load, seldom, urgent
-from steelyard.profiles.instrument import Instrument
+from steelyard.portable import fast, seldom, urgent
 from steelyard.protocols.serial_port import SerialPort
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Protocol
 
-    from steelyard.hardware import Board, Stream
+    from steelyard.hardware import Board, Network, Stream
+    from steelyard.instrument.interfaces import Port
     from steelyard.loop import Part as Part
     from steelyard.protocols.session import Session
-    from steelyard.protocols.tcp_port import TcpPort
-    from steelyard.protocols.udp_port import UdpPort
+    from steelyard.settings.settings import Changes
+    from steelyard.ui.web.port import Extras
+
+    class Reopened(Part, Port, Protocol):
+        def reopen(self) -> None: ...
+
 
 _EXTRAS = "application.kind mqtt.host enip.enabled canopen.enabled"  # see `steelyard.extras`
 
@@ -69,8 +74,6 @@ class _Housekeeping:
 
 
 class Transmitter(Loop):
-    _network_ports: "list[TcpPort | UdpPort]"
-
     def __init__(self, board: "Board", start: bool = True) -> None:
         """Unless `start`, call `start_within` before the first turn."""
         instrument = Instrument(board)
@@ -86,7 +89,7 @@ class Transmitter(Loop):
             for name in sorted(board.lines)
         ]
         self._answering.extend(serial)
-        self._network_ports = []
+        self._ports: list[Reopened] = list(serial)
         if board.network:
             from steelyard.protocols.tcp_port import TcpPort
             from steelyard.protocols.udp_port import UdpPort
@@ -94,8 +97,8 @@ class Transmitter(Loop):
             board.network.attach(settings, instrument.add_chore)
             tcp = TcpPort(board.network, settings, self._open_session)
             self._answering.append(tcp)
-            self._network_ports += [tcp, UdpPort(board.network, settings, self._open_session)]
-        self._ports = instrument.ports = serial + self._network_ports
+            self._ports += [tcp, UdpPort(board.network, settings, self._open_session)]
+        instrument.ports = list(self._ports)
         if instrument.cells:
             self._parts.append(instrument.cells)
             self._pressing.append(instrument.cells)
@@ -111,18 +114,21 @@ class Transmitter(Loop):
         from steelyard.fit import NETWORK_BYTES, Room, by_precedence
 
         names = by_precedence([port.name for port in self._ports])
-        free -= NETWORK_BYTES if self._network_ports else 0
+        free -= NETWORK_BYTES if self.instrument.board.network else 0
         self.instrument.room = Room(self.settings, names, free, elsewhere)
         self._start_extras()
 
     def serve_console(self, stream: "Stream") -> None:
         """Answer the management API there. A board calls this when the first byte comes."""
-        self.add_part(load("ui.console.ConsolePort")(self.instrument, stream))
+        from steelyard.ui.console import ConsolePort
 
-    def serve_web(self, *site: "Any") -> None:
-        """It takes what `WebPort` does: a network, and the page's file."""
-        port = load("ui.web.port.WebPort")(self.instrument, *site)
-        self._network_ports.append(port)
+        self.add_part(ConsolePort(self.instrument, stream))
+
+    def serve_web(self, network: "Network", page: str, extras: "Extras | None" = None) -> None:
+        """It takes what `WebPort` does."""
+        from steelyard.ui.web.port import WebPort
+
+        port = WebPort(self.instrument, network, page, extras)
         self.add_part(port)
 
     def faults(self) -> "list[str]":
@@ -147,7 +153,9 @@ class Transmitter(Loop):
         room = self.instrument.room
         for key in _EXTRAS.split():
             if self.settings.changed(key) and not (room and room.lacks(key)):
-                load("extras.start")(self.instrument, self._parts, key)
+                from steelyard.extras import start
+
+                start(self.instrument, self._parts, key)
         host = self.instrument.applications
         if host and host in self._parts and host not in self._pressing:
             self._pressing.insert(0, host)
@@ -162,11 +170,11 @@ class Transmitter(Loop):
 
             self._shut = self._shut if port in self._shut else self._shut + [port]
             return Session()
-        make = load("profiles.sessions.open_session")
-        session: Session = make(self.instrument, port, char_us, lambda e: self._report(port, e))
-        return session
+        from steelyard.sessions import open_session
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+        return open_session(self.instrument, port, char_us, lambda e: self._report(port, e))
+
+    def _settings_changed(self, changed: "Changes") -> None:
         shut, self._shut = self._shut, []
         for port in self._ports:
             if port.name in shut or any(key.startswith(port.name + ".") for key in changed):

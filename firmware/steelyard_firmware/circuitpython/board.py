@@ -22,15 +22,14 @@ from steelyard_firmware.circuitpython.terminals import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.hardware import Dac
+    from steelyard.hardware import Dac, Witness
     from steelyard_firmware.circuitpython.console import Log
     from steelyard_firmware.circuitpython.wifi_link import WifiLink
+    from steelyard_firmware.wiring import Analog, I2c, Wiring
 
 
 class CircuitPythonBoard:
-    def __init__(self, wiring: "Any", console: "Log") -> None:
+    def __init__(self, wiring: "Wiring", console: "Log") -> None:
         # Outputs come first, so that they are off even if something else fails.
         self.pins = DigitalPins(wiring.INPUTS, wiring.OUTPUTS, wiring.OUTPUTS_ACTIVE_LOW)
         self.lines: dict[str, UartLine | UsbDataLine] = {
@@ -38,7 +37,7 @@ class CircuitPythonBoard:
         }
         if wiring.USB_PORT and usb_cdc.data:
             self.lines[wiring.USB_PORT] = UsbDataLine(usb_cdc.data)
-        i2c = wiring.I2C and I2cBus(wiring.I2C)
+        i2c = I2cBus(wiring.I2C) if wiring.I2C else None
         self.dac = _open_dac(wiring.ANALOG, i2c)
         chips = open_chips([wiring.CONVERTER] + wiring.MORE_CONVERTERS, i2c)
         self.chip, self.more_chips = chips[0], chips[1:]
@@ -65,10 +64,13 @@ class CircuitPythonBoard:
     def calibration_switch(self) -> bool:
         return self._switch is not None and not self._switch.value
 
-    def witness(self) -> "Any":
-        from steelyard_firmware.witness import CircuitPythonWitness
+    def witness(self) -> "Witness":
+        from steelyard_firmware.circuitpython.witness import CircuitPythonWitness
 
         return CircuitPythonWitness()
+
+    def last_error(self) -> str:
+        return self._console.last_error
 
     def log(self, message: str, error: "Exception | None" = None) -> None:
         self._console.log(message, error)
@@ -90,11 +92,11 @@ def _open_line(wiring: "dict[str, int]") -> UartLine:
     return UartLine(wiring)
 
 
-def _open_dac(wiring: "dict[str, Any] | None", i2c: "Any") -> "Dac | None":
-    if wiring is None:
-        return None
-    if wiring["chip"] == "pwm":
+def _open_dac(wiring: "Analog | None", i2c: "I2c | None") -> "Dac | None":
+    if wiring and wiring["chip"] == "pwm":
         return PwmOutput(wiring["pin"])
-    from steelyard_firmware.dacs import open_dac
+    if wiring and i2c:
+        from steelyard_firmware.drivers.mcp4725 import ADDRESS, MCP4725
 
-    return open_dac(wiring, i2c)
+        return MCP4725(i2c, wiring.get("address", ADDRESS))
+    return None

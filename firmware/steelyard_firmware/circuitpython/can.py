@@ -17,18 +17,19 @@ if TYPE_CHECKING:
     from typing import Any
 
     from steelyard.protocols.fieldbus.canopen.interfaces import Controller
+    from steelyard_firmware.wiring import Can
 
 _FRAMES_AT_ONCE = const(16)
 _SENT_PER_CHECK = const(5)  # the driver's queue, beyond which it drops frames and does not say so
 _PAUSE_CHECKS = const(20)
 
 
-def open_can(wiring: "dict[str, Any]") -> "Controller":
+def open_can(wiring: "Can") -> "Controller":
     if wiring["chip"] == "canio":
         return BuiltInCan(wiring["tx"], wiring["rx"])
     from busio import SPI
 
-    from steelyard_firmware.can.mcp2515 import MCP2515, SPI_HZ
+    from steelyard_firmware.drivers.mcp2515 import MCP2515, SPI_HZ
 
     select = Output(wiring["cs"], True)
     interrupt = pulled_up(wiring["int"])
@@ -48,9 +49,9 @@ class BuiltInCan:
     def __init__(self, tx: int, rx: int) -> None:
         import canio
 
-        self._canio: Any = canio
+        self._canio = canio
         self._pins = gpio(tx), gpio(rx)
-        self._bus: Any = None
+        self._bus: Any = None  # type: ignore[explicit-any]
         self._identifiers: Sequence[int] = ()
         self._baud = self._pause = self._sent = 0
 
@@ -78,7 +79,7 @@ class BuiltInCan:
             if self._bus is None or not self._listener.in_waiting():  # or `receive` would wait
                 break
             message = self._listener.receive()
-            if message.extended or message.id not in self._identifiers:
+            if not message or message.extended or message.id not in self._identifiers:
                 continue
             if isinstance(message, self._canio.RemoteTransmissionRequest):
                 return int(message.id) | REMOTE

@@ -2,13 +2,14 @@
 
 from steelyard.portable import const
 from steelyard_firmware.circuitpython.terminals import HAS_PIO, Output, gpio, pulled_up
+from steelyard_firmware.drivers.converters import open_chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from steelyard.hardware import Chip
-    from steelyard_firmware.converters.two_wire import Shifter
+    from steelyard_firmware.drivers.ads1220 import Reader
+    from steelyard_firmware.drivers.two_wire import Shifter
+    from steelyard_firmware.wiring import Converter, I2c, Spi
 
 _PULSES = const(25)
 _ON_PIO = const(4)  # one block's state machines; the serial lines need the other's program memory
@@ -42,51 +43,36 @@ class LibraryShifter:
         self._clock(0)
 
 
-def open_chips(converters: "list[dict[str, Any]]", i2c: "Any") -> "list[Chip]":
-    rate_pins: dict[int, Output] = {}  # they may share one, and a pin can be claimed only once
-    return [
-        _open_chip(wiring, i2c, rate_pins, HAS_PIO and index < _ON_PIO)
-        for index, wiring in enumerate(converters)
-    ]
+class _Buses:
+    def __init__(self, i2c: "I2c | None") -> None:
+        self.i2c = i2c
+        self._outputs: dict[int, Output] = {}  # chips may share a pin, which is claimed only once
+        self._shifters = 0
+
+    def output(self, pin: int) -> Output:
+        output = self._outputs[pin] = self._outputs.get(pin) or Output(pin)
+        return output
+
+    def shifter(self, wiring: "Converter") -> "Shifter":
+        self._shifters += 1
+        if HAS_PIO and self._shifters <= _ON_PIO:
+            from steelyard_firmware.circuitpython.pio_shifter import PioShifter
+
+            return PioShifter(wiring["clock"], wiring["data"])
+        return LibraryShifter(wiring["clock"], wiring["data"])
+
+    def spi(self, wiring: "Converter") -> "tuple[Spi, Reader]":
+        from bitbangio import SPI  # it takes any pins
+
+        from steelyard_firmware.drivers.ads1220 import SpiReader
+
+        spi = SPI(gpio(wiring["clock"]), gpio(wiring["command"]), gpio(wiring["data"]))
+        spi.try_lock()  # for good: nothing else runs
+        spi.configure(baudrate=500_000, polarity=0, phase=1)
+        ready = pulled_up(wiring["ready"])
+        return spi, SpiReader(spi, lambda: ready.value)
 
 
-def _open_shifter(clock_pin: int, data_pin: int, pio: bool) -> "Shifter":
-    if pio:
-        from steelyard_firmware.circuitpython.pio_shifter import PioShifter
-
-        return PioShifter(clock_pin, data_pin)
-    return LibraryShifter(clock_pin, data_pin)
-
-
-def _open_chip(
-    wiring: "dict[str, Any]", i2c: "Any", rate_pins: "dict[int, Output]", pio: bool
-) -> "Chip":
-    if wiring["chip"] == "nau7802":
-        from steelyard_firmware.converters.nau7802 import NAU7802
-
-        return NAU7802(i2c)
-    if wiring["chip"] == "ads1220":
-        return _open_ads1220(wiring)
-    shifter = _open_shifter(wiring["clock"], wiring["data"], pio)
-    rate = None
-    if (pin := wiring.get("rate")) is not None:
-        rate = rate_pins[pin] = rate_pins.get(pin) or Output(pin)
-    if wiring["chip"] == "ads1232":
-        from steelyard_firmware.converters.ads1232 import ADS1232
-
-        return ADS1232(shifter, Output(wiring["power_down"]), rate, wiring.get("fixed_rate_hz"))
-    from steelyard_firmware.converters.hx711 import HX711
-
-    return HX711(shifter, rate, wiring.get("fixed_rate_hz"))
-
-
-def _open_ads1220(wiring: "dict[str, Any]") -> "Chip":
-    from bitbangio import SPI  # it takes any pins
-
-    from steelyard_firmware.converters.ads1220 import ADS1220, SpiReader
-
-    spi = SPI(gpio(wiring["clock"]), gpio(wiring["command"]), gpio(wiring["data"]))
-    spi.try_lock()  # for good: nothing else runs
-    spi.configure(baudrate=500_000, polarity=0, phase=1)
-    ready = pulled_up(wiring["ready"])
-    return ADS1220(spi, SpiReader(spi, lambda: ready.value))
+def open_chips(converters: "list[Converter]", i2c: "I2c | None") -> "list[Chip]":
+    buses = _Buses(i2c)
+    return [open_chip(wiring, buses) for wiring in converters]

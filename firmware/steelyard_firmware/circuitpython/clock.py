@@ -41,7 +41,7 @@ def _choose() -> "Callable[[], int]":
 class _Slices:
     """CircuitPython's `slice` cannot be called."""
 
-    def __getitem__(self, span: slice) -> slice:
+    def __getitem__(self, span: "slice[int, int, None]") -> "slice[int, int, None]":
         return span
 
 

@@ -3,14 +3,15 @@
 `print` would wait for ever for a terminal that has the port open and is not reading.
 """
 
+import time
 import traceback
 
 import usb_cdc
 
-from steelyard.portable import const
+from steelyard.portable import const, resident
 from steelyard.ticks import elapsed_us
 from steelyard_firmware.circuitpython.clock import ticks_us
-from steelyard_firmware.tracebacks import readable
+from steelyard_firmware.tracebacks import last_lines, readable
 
 BACKLOG_BYTES = const(2048)
 _SETTLING_US = const(100_000)  # a program that opens the port throws away what comes at once
@@ -22,6 +23,7 @@ class Log:
         """Text that waits for a terminal. A message that does not fit behind it is dropped."""
         self.causes: list[str] | None = []
         """The errors that have been logged, until the start has been reported."""
+        self.last_error = ""
         assert usb_cdc.console  # boot.py leaves it on
         self._port = usb_cdc.console
         self._port.timeout = self._port.write_timeout = 0
@@ -31,12 +33,26 @@ class Log:
         lines = [message, "\n"]
         if error is not None:
             lines.append(readable("".join(traceback.format_exception(error))))
+            self.last_error = last_lines("".join(lines))
             if self.causes is not None:
                 self.causes.append(f"{message} ({type(error).__name__}: {error})")
         data = "".join(lines).replace("\n", "\r\n").encode()[-BACKLOG_BYTES:]
         if len(self.backlog) + len(data) <= BACKLOG_BYTES:
             self.backlog += data
 
+    def flush(self) -> None:
+        """For as long as a terminal keeps taking text. The rest is dropped."""
+        waiting = 0
+        while self.backlog and len(self.backlog) != waiting:
+            waiting = len(self.backlog)
+            self.send()
+            time.sleep(0.02)
+        self.backlog = b""
+
+    def stream(self) -> "Log":
+        return self
+
+    @resident
     def send(self) -> None:
         if not self._port.connected:
             self._closed_at = ticks_us()
@@ -47,6 +63,7 @@ class Log:
             self._closed_at = None
             self.backlog = self.backlog[self._port.write(self.backlog) or 0 :]
 
+    @resident
     def has_input(self) -> bool:
         return self._port.in_waiting > 0
 

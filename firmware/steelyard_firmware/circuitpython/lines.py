@@ -9,13 +9,11 @@ from steelyard_firmware.circuitpython.terminals import gpio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from usb_cdc import Serial
 
 _BUFFER_BYTES = const(544)  # the longest Modbus ASCII frame has 513
 _FIFO_CHARACTERS = const(33)  # with the one being sent
-_PARITIES: "dict[str, Any]" = {"N": None, "E": UART.Parity.EVEN, "O": UART.Parity.ODD}
+_PARITIES = {"N": None, "E": UART.Parity.EVEN, "O": UART.Parity.ODD}
 
 
 class UartLine:
@@ -44,7 +42,7 @@ class UartLine:
             rs485_dir=None if direction is None else gpio(direction),
             baudrate=baud,
             bits=bits,
-            parity=_PARITIES[parity],
+            parity=_PARITIES[parity],  # type: ignore[arg-type]
             stop=stop_bits,
             timeout=0,
             receiver_buffer_size=_BUFFER_BYTES,

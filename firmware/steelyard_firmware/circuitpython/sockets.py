@@ -5,8 +5,6 @@ import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from socketpool import Socket, SocketPool
 
 
@@ -36,11 +34,11 @@ class PoolConnection:
 class Outgoing:
     def __init__(self, pool: "SocketPool", host: str, port: int) -> None:
         self._connection: PoolConnection | None = None
-        self._poller: Any = select.poll()  # None once the connection stands
+        self._poller: select.poll | None = select.poll()  # None once the connection stands
         try:
-            calling: Any = pool.socket(pool.AF_INET, pool.SOCK_STREAM)
+            calling = pool.socket(pool.AF_INET, pool.SOCK_STREAM)
             self._connection = PoolConnection(calling)
-            self._poller.register(calling, select.POLLOUT)
+            self._poller.register(calling, select.POLLOUT)  # type: ignore[arg-type]
             calling.connect((host, port))
         except RuntimeError:
             pass  # there is no socket left
@@ -148,9 +146,9 @@ class PoolMailbox:
     def locate(self, host: str, port: int) -> object:
         return host, port
 
-    def send(self, data: "bytes | bytearray", destination: "Any") -> None:
+    def send(self, data: "bytes | bytearray", destination: object) -> None:
         try:
-            self._socket.sendto(data, destination)
+            self._socket.sendto(data, destination)  # type: ignore[arg-type]
         except OSError:
             pass  # the link is down, or busy
 

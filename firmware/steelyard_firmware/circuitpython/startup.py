@@ -9,10 +9,10 @@ import usb_midi
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from steelyard_firmware.wiring import Wiring
 
 
-def boot(wiring: "Any") -> None:
+def boot(wiring: "Wiring") -> None:
     storage.remount("/", readonly=False)
     usb_hid.disable()
     usb_midi.disable()

@@ -22,7 +22,8 @@ from steelyard.settings.settings import FILE as SETTINGS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import Any
+
+    from nvm import ByteArray
 
 _MAGIC = b"STY1"
 _HEAD = ">4sII"
@@ -102,7 +103,7 @@ class _FileCopy:
 
 
 class _NvmCopy:
-    def __init__(self, nvm: "Any") -> None:
+    def __init__(self, nvm: "ByteArray") -> None:
         self._nvm = nvm
 
     def size(self) -> int:
@@ -127,7 +128,7 @@ class _NvmCopy:
 class CopyStore(FileStore):
     levelled = False
 
-    def __init__(self, directory: str, nvm: "Any", sync: "Callable[[], None]") -> None:
+    def __init__(self, directory: str, nvm: "ByteArray | None", sync: "Callable[[], None]") -> None:
         self.directory = directory
         self._nvm = nvm
         self._sync = sync

@@ -10,14 +10,15 @@ from steelyard.portable import const, resident
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
+
+    import busio
 
 HAS_PIO = sys.platform in ("RP2040", "RP2350")
 _PWM_HZ = const(2000)
 
 
-def gpio(number: int) -> "Any":
-    return getattr(microcontroller.pin, f"GPIO{number}")  # type: ignore[attr-defined, unused-ignore]
+def gpio(number: int) -> "microcontroller.Pin":
+    return getattr(microcontroller.pin, f"GPIO{number}")  # type: ignore[attr-defined, no-any-return, unused-ignore]
 
 
 def pulled_up(number: int) -> DigitalInOut:
@@ -96,7 +97,7 @@ class I2cBus:
 
     def __init__(self, wiring: "dict[str, int]") -> None:
         self._wiring = wiring
-        self._i2c: Any = None
+        self._i2c: busio.I2C | None = None
         self._register = bytearray(1)
 
     def writeto(self, address: int, data: "bytes | bytearray") -> None:
@@ -109,7 +110,7 @@ class I2cBus:
         self._register[0] = register
         self._bus().writeto_then_readfrom(address, self._register, into)
 
-    def _bus(self) -> "Any":
+    def _bus(self) -> "busio.I2C":
         if self._i2c is None:
             from busio import I2C
 

@@ -17,9 +17,9 @@ from steelyard_firmware.circuitpython.sockets import Datagrams, Outgoing, PoolLi
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.settings.settings import Settings
+    from steelyard.hardware import Chore
+    from steelyard.settings.settings import Changes, Settings
 
 _JOIN_S = const(4)  # no new attempt is begun after this
 _AFTER_CHANGE_S = const(2)  # the reply to the change gets out first
@@ -47,7 +47,7 @@ class WifiLink:
         mask, gateway = radio.ipv4_subnet, radio.ipv4_gateway
         return self.address or "0.0.0.0", str(mask or "0.0.0.0"), str(gateway or "0.0.0.0")
 
-    def attach(self, settings: "Settings", add_chore: "Callable[[Any], None]") -> None:
+    def attach(self, settings: "Settings", add_chore: "Callable[[Chore], None]") -> None:
         self._settings = settings
         settings.watch(self._settings_changed)
         add_chore(self._keep_up)
@@ -65,7 +65,7 @@ class WifiLink:
     def datagrams_to(self, host: str, port: int) -> Datagrams:
         return Datagrams(self._pool, host, port)
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         if any(key.startswith("network.") for key in changed):
             self._changed = True
             self._wait_s, self._left_s = _FIRST_WAIT_S, _AFTER_CHANGE_S

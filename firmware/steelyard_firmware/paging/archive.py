@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import BinaryIO
 
-_TAIL = const(4)
+_TAIL = const(6)
 _SLOT = const(8)
 
 
@@ -19,7 +19,7 @@ class Archive:
     def __init__(self, path: str) -> None:
         self.file: BinaryIO = open(path, "rb")  # noqa: SIM115  while the board runs
         tail = self.file.seek(-_TAIL, 2)
-        self._slots, pages = unpack("<HH", self.file.read(_TAIL))
+        self._slots, pages, self._salt = unpack("<HHH", self.file.read(_TAIL))
         self._starts = tail - 4 * (pages + 2)
 
     def page(self, number: int) -> "tuple[int, tuple[int, ...], int]":
@@ -35,7 +35,7 @@ class Archive:
     def look_up(self, table: int, key: str) -> "int | bytes | None":
         """A number or a text, or None if that table lacks the key."""
         file = self.file
-        slot = wanted = (crc32(key.encode(), table) & 0x3FFFFFFF) or 1
+        slot = wanted = (crc32(key.encode(), table * self._salt) & 0x3FFFFFFF) or 1
         while True:
             file.seek(self._starts - _SLOT * (self._slots - slot % self._slots))
             found, value = unpack("<Ii", file.read(_SLOT))

@@ -7,7 +7,9 @@ import vfs  # type: ignore[import-not-found, unused-ignore]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, BinaryIO
+    from typing import BinaryIO
+
+    from steelyard_firmware.paging.pager import Globals, Loaded
 
 _MODULE = "/page/z"
 _FILE = (0x8000,) + (0,) * 9
@@ -15,7 +17,7 @@ _FOLDER = (0x4000,) + (0,) * 9
 
 
 class _Page(io.IOBase):
-    readinto: "Any" = None
+    readinto: "Loaded" = None
 
     def ioctl(self, request: int, argument: int) -> int:
         """The size of buffer to read with. A request to close gets the same answer."""
@@ -40,7 +42,7 @@ _page = _Page()
 vfs.mount(_Volume(), "/page")
 
 
-def run(file: "BinaryIO", size: int) -> "dict[str, Any]":
+def run(file: "BinaryIO", size: int) -> "Globals":
     """The loader stops by itself at the end of the page."""
     interrupted = _page.readinto
     _page.readinto = file.readinto  # type: ignore[attr-defined]

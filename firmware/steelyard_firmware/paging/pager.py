@@ -19,9 +19,13 @@ from steelyard_firmware.paging.archive import Archive
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, BinaryIO
+    from typing import Any, BinaryIO, TypeAlias
 
-    Run = Callable[[BinaryIO, int], dict[str, Any]]
+    Loaded: TypeAlias = Any  # type: ignore[explicit-any]
+    """A page's value, which can be anything that the source defines."""
+    Function = Callable[..., Loaded]  # type: ignore[explicit-any]
+    Globals = dict[str, Loaded]
+    Run = Callable[[BinaryIO, int], Globals]
 
 # A page's flags.
 KEPT = const(1)  # there may only ever be one
@@ -37,10 +41,10 @@ HEAD_BYTES = const(8)
 LINES_PER_FILE = const(1000)  # files share a name, and are told apart by their lines' numbers
 _MOST_ANSWERS = const(24)  # that are remembered for one table
 
-_young: "dict[int, Any]" = {}
-_old: "dict[int, Any]" = {}
-_kept: "dict[int, Any]" = {}
-_methods: "list[tuple[type, str, Any]]" = []  # put into classes, each with what it replaced
+_young: "dict[int, Loaded]" = {}
+_old: "dict[int, Loaded]" = {}
+_kept: "dict[int, Loaded]" = {}
+_methods: "list[tuple[type, str, Loaded]]" = []  # put into classes, each with what it replaced
 _archives: "list[Archive]" = []  # those not in use
 _keeps = KEPT | RESIDENT
 _path = ""
@@ -49,7 +53,7 @@ _run: "Run"
 loaded = 0
 """About how many bytes of heap the pages have taken that were read since `age`."""
 before_load: "Callable[[], object] | None" = None
-settle: "Callable[[int, object, dict[str, Any]], None] | None" = None
+settle: "Callable[[int, object, Globals], None] | None" = None
 """Given each page of the start, with its value and globals, before anything else has it."""
 
 
@@ -97,7 +101,7 @@ def relieve() -> None:
     gc.collect()
 
 
-def _named(name: str) -> "Any":
+def _named(name: str) -> "Loaded":
     """By its whole name, less `steelyard.`, as `portable.load` takes it."""
     number = _remembered(NAMES, name)
     if number is _kept:
@@ -105,7 +109,7 @@ def _named(name: str) -> "Any":
     return _page(number)
 
 
-def look_up(table: int, key: str) -> "Any":
+def look_up(table: int, key: str) -> "Loaded":
     """None if there is no such key, or no archive."""
     if not _path:
         return None
@@ -117,7 +121,7 @@ def look_up(table: int, key: str) -> "Any":
     return json.loads(found) if type(found) is bytes else found
 
 
-def _page(number: int) -> "Any":
+def _page(number: int) -> "Loaded":
     value = _young.get(number, _kept)
     if value is _kept:
         value = _kept.get(number, _kept)
@@ -129,7 +133,7 @@ def _page(number: int) -> "Any":
     return value
 
 
-def _held(number: int) -> "Any":
+def _held(number: int) -> "Loaded":
     """For resident code, which keeps what it uses."""
     value = _page(number)
     if _keeps & RESIDENT:
@@ -137,7 +141,7 @@ def _held(number: int) -> "Any":
     return value
 
 
-def _load(wanted: int) -> "Any":
+def _load(wanted: int) -> "Loaded":
     """What a page needs is loaded before it, and not from within it: a Pico's stack is short."""
     global loaded
     pending = [wanted]
@@ -190,7 +194,7 @@ def _is_in(number: int) -> bool:
     return number in _young or number in _kept or number in _old
 
 
-def _stand_in(number: int, arguments: int) -> "Callable[..., Any]":
+def _stand_in(number: int, arguments: int) -> "Function":
     """For a function that a table names. With few `arguments`, a call allocates nothing."""
     if arguments == 1:
         return lambda a: _page(number)(a)
@@ -201,35 +205,35 @@ def _stand_in(number: int, arguments: int) -> "Callable[..., Any]":
     return lambda *given, **keywords: _page(number)(*given, **keywords)
 
 
-def _stand_in_bound(number: int, arguments: int, owner: object) -> "Callable[..., Any]":
+def _stand_in_bound(number: int, arguments: int, owner: object) -> "Function":
     """For a method that is handed on, to be called later."""
     if arguments == 2:
         return lambda a: _page(number)(owner, a)
     return lambda *given, **keywords: _page(number)(owner, *given, **keywords)
 
 
-def _stand_in_method(number: int, name: str) -> "Callable[..., Any]":
+def _stand_in_method(number: int, name: str) -> "Function":
     """For a method that would not be missed, since it hides a base's."""
 
-    def stand_in(self: object, *given: "Any", **keywords: "Any") -> "Any":
+    def stand_in(self: object, *given: "Loaded", **keywords: "Loaded") -> "Loaded":
         return _put_in(type(self), name, _page(number))(self, *given, **keywords)
 
     return stand_in
 
 
-def _construct(self: "Any", *given: "Any", **keywords: "Any") -> None:
+def _construct(self: "Loaded", *given: "Loaded", **keywords: "Loaded") -> None:
     constructor = _page(_remembered(self._K, "__init__"))
     _put_in(type(self), "__init__", constructor)(self, *given, **keywords)
 
 
-def _constructible(number: int, constructor: int) -> "Any":
+def _constructible(number: int, constructor: int) -> "Loaded":
     """A class that is about to be called. A stand-in would take room on the stack meanwhile."""
     owner = _page(number)
     _put_in(owner, "__init__", _page(constructor))
     return owner
 
 
-def _put_in(owner: type, name: str, method: "Any") -> "Any":
+def _put_in(owner: type, name: str, method: "Loaded") -> "Loaded":
     present = getattr(owner, name)
     if present is not method:
         setattr(owner, name, method)
@@ -237,7 +241,7 @@ def _put_in(owner: type, name: str, method: "Any") -> "Any":
     return method
 
 
-def _missing_method(self: "Any", name: str) -> "Any":
+def _missing_method(self: "Loaded", name: str) -> "Loaded":
     """The `__getattr__` of each class that has methods in flash. `_K` numbers its table."""
     number = look_up(self._K, name)
     if number is None:
@@ -250,7 +254,7 @@ def _missing_method(self: "Any", name: str) -> "Any":
     return bound
 
 
-def _tabulated(table: int, key: str, function: int) -> "Any":
+def _tabulated(table: int, key: str, function: int) -> "Loaded":
     """The page `function`, if there is one, is asked about a key that the table lacks."""
     if not function:
         answer = look_up(table, key)  # too large to remember
@@ -259,7 +263,7 @@ def _tabulated(table: int, key: str, function: int) -> "Any":
     return _page(function)(key) if answer is _kept else answer
 
 
-def _remembered(table: int, key: str) -> "Any":
+def _remembered(table: int, key: str) -> "Loaded":
     """Or `_kept`, which stands for nothing. A table's latest answers are held like a page."""
     answers = _young.get(~table)
     if answers is None:
@@ -283,10 +287,10 @@ class _Module:
     def __init__(self, name: str) -> None:
         self._name = name
 
-    def __getattr__(self, name: str) -> "Any":
+    def __getattr__(self, name: str) -> "Loaded":
         return attribute(self._name, name)
 
 
-def attribute(module: str, name: str) -> "Any":
+def attribute(module: str, name: str) -> "Loaded":
     name = module + "." + name
     return sys.modules.get(name) or _named(name.replace("steelyard.", "", 1))

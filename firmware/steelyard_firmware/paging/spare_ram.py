@@ -17,7 +17,7 @@ from steelyard_firmware.paging import pager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from steelyard_firmware.paging.pager import Globals, Loaded
 
 # Offsets in mp_obj_fun_bc_t, and in mp_module_context_t.
 _CONTEXT = const(4)
@@ -40,7 +40,7 @@ def offer() -> None:
         pager.settle = _settle
 
 
-def _settle(number: int, value: "Any", names: "dict[str, Any]") -> None:
+def _settle(number: int, value: "Loaded", names: "Globals") -> None:
     """None of the page's functions may be under way."""
     lengths = pager.look_up(pager.CODE, f"page {number}")
     if not lengths:

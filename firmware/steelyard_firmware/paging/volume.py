@@ -11,7 +11,9 @@ import storage
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
-    from typing import Any, BinaryIO
+    from typing import BinaryIO
+
+    from steelyard_firmware.paging.pager import Globals
 
 MOUNT_POINT = "/lib/steelyard_firmware/page"
 
@@ -43,7 +45,7 @@ class _Volume:
         pass  # the defaults suit
 
 
-def run(file: "BinaryIO", size: int) -> "dict[str, Any]":
+def run(file: "BinaryIO", size: int) -> "Globals":
     """The page's body may run other pages.
 
     CircuitPython collects garbage after every import that succeeds, which takes ten times as long

@@ -12,8 +12,8 @@ pytestmark = pytest.mark.board
 # As wire_up does it. The script's `socket` is lwIP's own, which is asked only for loopback.
 START = """
 import gc, sys, esp32, machine, network
-from steelyard_firmware import idf_heap
-from steelyard_firmware.uart import UartLine
+from steelyard_firmware.micropython import idf_heap
+from steelyard_firmware.micropython.uart import UartLine
 del sys.modules["socket"]
 import socket
 for uart, tx, rx in ((1, 25, 34), (2, 27, 35)):

@@ -2,7 +2,7 @@
 
 from host_tests.support.bench import Bench, refusal_of
 from steelyard import refusal
-from steelyard.profiles.actions import press_key
+from steelyard.instrument.actions import press_key
 
 
 def at_least(grams, others=None, **settings):

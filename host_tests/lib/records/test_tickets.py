@@ -1,7 +1,7 @@
 from host_tests.support.bench import Bench, refusal_of
 from host_tests.support.master import Master
 from steelyard import refusal
-from steelyard.profiles.actions import print_ticket
+from steelyard.instrument.actions import print_ticket
 
 
 def with_printer(settings=None):

@@ -4,7 +4,7 @@ from host_tests.support.bench import Bench
 from host_tests.support.fakes import FakeConnection
 from host_tests.support.master import REQ
 from steelyard import refusal
-from steelyard.profiles.actions import alibi
+from steelyard.instrument.actions import alibi
 from steelyard.settings.settings import Settings
 from steelyard.ui.api import Api
 

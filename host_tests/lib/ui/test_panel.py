@@ -2,7 +2,7 @@ from host_tests.support.bench import refusal_of
 from host_tests.support.master import rtu
 from host_tests.support.panel import PanelBench
 from steelyard import __version__, refusal
-from steelyard.profiles.actions import press_key
+from steelyard.instrument.actions import press_key
 
 
 def test_it_shows_the_weight_and_its_indicators():

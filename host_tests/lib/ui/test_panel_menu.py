@@ -1,5 +1,5 @@
 from host_tests.support.panel import PanelBench
-from steelyard.profiles.actions import press_key
+from steelyard.instrument.actions import press_key
 
 
 def remote(bench):

@@ -1,6 +1,6 @@
 from host_tests.support.panel import PanelBench
 from host_tests.support.ssd1306 import SSD1306Model
-from steelyard_firmware.panel.ssd1306 import SSD1306
+from steelyard_firmware.drivers.ssd1306 import SSD1306
 
 LARGE_FOUR_AND_POINT = [
     "........................",

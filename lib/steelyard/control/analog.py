@@ -7,13 +7,25 @@ from steelyard.weighing.fixed import Slope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Protocol
 
     from steelyard.control.analog_table import Table
     from steelyard.hardware import Dac
     from steelyard.hold import Swap
     from steelyard.settings.settings import Snapshot
+    from steelyard.settings.units import Values
     from steelyard.weighing.reading import Reading
+
+    class Feeder(Protocol):
+        """What an application can put in place of the reading."""
+
+        flow: int
+
+        @property
+        def valid(self) -> bool: ...
+
+        def overlay(self, settings: Values) -> Values: ...
+
 
 NO_LEVEL = const(-1)
 _MAX_CODE = const(65535)
@@ -31,7 +43,7 @@ VOLTAGE_TRIM = "analog.voltage_trim"
 
 
 class Analog:
-    feeder: "Any" = None
+    feeder: "Feeder | None" = None
     """What an application has put in place of the reading."""
     is_current: bool
     _source: str
@@ -51,12 +63,12 @@ class Analog:
         self._value = _UNKNOWN
         self._failed_at: int | None = None
 
-    def feed_from(self, feeder: "Any", settings: "Snapshot") -> None:
+    def feed_from(self, feeder: "Feeder | None", settings: "Snapshot") -> None:
         swap = self.prepare(settings, feeder)
         with hold:
             swap()
 
-    def prepare(self, settings: "Snapshot", feeder: "Any") -> "Swap":
+    def prepare(self, settings: "Values", feeder: "Feeder | None") -> "Swap":
         if feeder:
             settings = feeder.overlay(settings)
         mode = settings["analog.mode"]
@@ -96,7 +108,7 @@ class Analog:
     @fast
     def update(self, reading: "Reading", valid: bool, now: int) -> None:
         if self.feeder:
-            reading = self.feeder
+            reading = self.feeder  # type: ignore[assignment]
             if not reading.valid:
                 valid = False
         value = int(getattr(reading, self._source)) if valid else _INVALID

@@ -5,14 +5,14 @@ from steelyard.weighing.fixed import Slope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.settings.settings import Snapshot
+    from steelyard.settings.units import Values
     from steelyard.weighing.reading import Reading
 
 
 class Table:
     def __init__(
         self,
-        settings: "Snapshot",
+        settings: "Values",
         zero: "tuple[int, int]",
         full: "tuple[int, int]",
         lowest: int,

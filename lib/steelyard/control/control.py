@@ -11,14 +11,13 @@ from steelyard.ticks import elapsed_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.control.comparators import Comparators
     from steelyard.control.held import Held
     from steelyard.hardware import Dac, Pins
     from steelyard.hold import Swap
     from steelyard.protocols.printer import PrinterSession
-    from steelyard.settings.settings import Settings, Snapshot
+    from steelyard.settings.settings import Changes, Settings, Snapshot
     from steelyard.weighing.reading import Reading
 
 _LAMPS = const(0x1E007E)  # the signals from STABLE to HEARTBEAT, and from MOTION to ERROR
@@ -47,8 +46,8 @@ class Control:
     ) -> None:
         """`obey` carries out an input's function."""
         self.inputs = Inputs(pins)
-        self.outputs = Outputs(pins)
-        self.analog = Analog(dac)
+        self.outputs: Outputs = Outputs(pins)
+        self.analog: Analog = Analog(dac)
         self.compared = 0
         """The comparators that are on. Bit 0 is comparator 1."""
         self.printers: dict[str, PrinterSession] = {}
@@ -198,7 +197,7 @@ class Control:
             if pressed >> n & 1:
                 self._obey(function)
 
-    def _prepare(self, settings: "Snapshot", changed: "dict[str, Any] | None") -> "Swap":
+    def _prepare(self, settings: "Snapshot", changed: "Changes | None") -> "Swap":
         def touches(*prefixes: str) -> bool:
             return changed is None or any(k.startswith(p) for k in changed for p in prefixes)
 
@@ -229,7 +228,7 @@ class Control:
 
         return swap
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         if any(key.startswith("input") for key in changed):
             self._configure_held()
 

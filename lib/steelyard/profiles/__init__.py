@@ -1,1 +1,1 @@
-"""One package per instrument: its register map and its quirks. No weighing logic."""
+"""One package for each maker: its register map and its quirks. No weighing logic."""

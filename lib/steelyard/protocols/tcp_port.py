@@ -8,12 +8,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.hardware import Connection, Listener, Network
+    from steelyard.hardware import Caller, Connection, Listener, Network
     from steelyard.protocols.session import Session, Tap
     from steelyard.settings.settings import Settings
 
 
-class _Client:
+class Place:
     def __init__(self, connection: "Connection", session: "Session") -> None:
         self.connection = connection
         self.session = session
@@ -44,11 +44,11 @@ class TcpPort:
         self._settings = settings
         self._open_session = open_session
         self._chunks = (bytearray(CHUNK), bytearray(CHUNK))  # the loop's, and an interjection's
-        self._clients: list[_Client] = []
+        self._clients: list[Place] = []
         self._listener: Listener | None = None
         self._port = 0
-        self._serving: _Client | None = None
-        self._newcomer: Connection | None = None
+        self._serving: Place | None = None
+        self._newcomer: Caller | None = None
         self._prompt = self.is_open = False
         self._stale = True
 
@@ -118,7 +118,7 @@ class TcpPort:
                 if not stays:
                     self._drop(client)
 
-    def _serve(self, client: _Client, now: int, chunk: bytearray) -> bool:
+    def _serve(self, client: Place, now: int, chunk: bytearray) -> bool:
         session = client.session
         if session.hungry and not client.finished:
             count = client.connection.readinto(chunk)
@@ -145,14 +145,14 @@ class TcpPort:
             self._heard(client)  # taking frames is the only sign of life that it gives
         return count >= 0
 
-    def _heard(self, client: _Client) -> None:
+    def _heard(self, client: Place) -> None:
         for other in self._clients:
             if other.idle_rank <= client.idle_rank and other is not client:
                 other.idle_rank += 1
         client.idle_rank = 0
 
     @seldom
-    def _admit(self, connection: "Connection") -> None:
+    def _admit(self, connection: "Caller") -> None:
         session = self._open_session(self.name, 0)
         clients = self._clients
         idle = [client for client in clients if client is not self._serving]
@@ -160,10 +160,10 @@ class TcpPort:
             self._drop(max(idle, key=lambda client: client.idle_rank))
         for other in clients:
             other.idle_rank += 1
-        clients.append(_Client(connection, session))
+        clients.append(Place(connection, session))
 
     @seldom
-    def _drop(self, client: _Client) -> None:
+    def _drop(self, client: Place) -> None:
         self._clients.remove(client)
         client.connection.close()
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 class UdpPort:
     name = "udp"
+    sending = False  # the stack does that
     tap: "Tap | None" = None
 
     def __init__(

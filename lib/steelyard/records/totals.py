@@ -10,10 +10,8 @@ from steelyard.weighing.fixed import LARGEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from steelyard.settings.draft import Draft
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Changes, Settings
     from steelyard.weighing.scale import Scale
 
 MAX_COUNT = const(999_999)
@@ -101,7 +99,7 @@ class Totals:
         weight = decimal(rounded(mass, digit_mass(settings)), settings["scale.decimals"])
         return count, weight, settings["scale.unit"]
 
-    def _show(self, changed: "dict[str, Any]") -> None:
+    def _show(self, changed: "Changes") -> None:
         stored, digit = _stored(self._settings), digit_mass(self._settings)
         with hold:
             self.count, mass = _with(stored, self._noted)

@@ -12,9 +12,7 @@ from steelyard.settings.schema import OWNER, STATE, find
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Changes, Settings
 
 _FORMAT = const(1)
 
@@ -25,7 +23,7 @@ def _travels(key: str) -> bool:
     return kind.group not in (OWNER, STATE) and not kind.secret
 
 
-def _defaults(settings: "Settings") -> "dict[str, Any]":
+def _defaults(settings: "Settings") -> "Changes":
     return {key: find(key).default for key in settings.changed("") if _travels(key)}
 
 
@@ -36,7 +34,7 @@ def dump(settings: "Settings") -> bytes:
     return envelope.wrap(_FORMAT, [pair for pair in pairs if pair[1] != defaults[pair[0]]])
 
 
-def restoring(settings: "Settings", data: bytes) -> "dict[str, Any]":
+def restoring(settings: "Settings", data: bytes) -> "Changes":
     """The changes that bring back what `dump` gave. The caller must see to the locks."""
     changes = _defaults(settings)
     try:

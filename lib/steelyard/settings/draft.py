@@ -5,15 +5,19 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.kinds import Value
+    from steelyard.settings.settings import Changes, Settings
+
+    Notes = dict[str, Any]  # type: ignore[explicit-any]
+    """What profiles remember between requests. Each key has its own type."""
 
 
 class Draft:
     """Reads like the settings would with `changes` applied."""
 
-    def __init__(self, settings: "Settings", notes: "dict[str, Any] | None" = None) -> None:
-        self.changes: dict[str, Any] = {}
-        self.volatile: dict[str, Any] = {}
+    def __init__(self, settings: "Settings", notes: "Notes | None" = None) -> None:
+        self.changes: Changes = {}
+        self.volatile: Changes = {}
         """Changes to try out, and not to save. Unlike `changes`, reading does not see them."""
         self._kept_notes = {} if notes is None else notes
         self.notes = self._kept_notes.copy()
@@ -21,10 +25,10 @@ class Draft:
         self._settings = settings
         self._follow_ups: list[Callable[[], None]] = []
 
-    def __getitem__(self, key: str) -> "Any":
+    def __getitem__(self, key: str) -> "Value":
         return self.changes[key] if key in self.changes else self._settings[key]
 
-    def __setitem__(self, key: str, value: "Any") -> None:
+    def __setitem__(self, key: str, value: "Value") -> None:
         self.changes[key] = value
 
     def then(self, follow_up: "Callable[[], None]") -> None:

@@ -12,9 +12,10 @@ from steelyard.refusal import NewerFormat
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterator
 
     from steelyard.hardware import Store
+    from steelyard.settings.kinds import Value
 
 _SEAL_BYTES = 19
 _PIECE_BYTES = 200
@@ -34,7 +35,7 @@ class _Scattered:
     def __len__(self) -> int:
         return sum(len(piece) for piece in self._pieces)
 
-    def __getitem__(self, span: slice) -> bytes:
+    def __getitem__(self, span: "slice[int, int, None]") -> bytes:
         data = b""
         at = 0
         for piece in self._pieces:
@@ -43,10 +44,11 @@ class _Scattered:
         return data
 
 
-def wrap(version: int, content: "Any") -> bytes:
+def wrap(version: int, content: "Value") -> bytes:
     """Dictionaries go in item by item: the free heap of a board in use is all in small gaps."""
     pieces = [b""]  # the seal's place
-    unfinished: list[Any] = []  # what is left of each dictionary that has been opened
+    # What is left of each dictionary that has been opened.
+    unfinished: list[Iterator[tuple[object, object]]] = []
     text = f"{version}\n"
     while True:
         opens = isinstance(content, dict) and content
@@ -80,7 +82,7 @@ def wrap(version: int, content: "Any") -> bytes:
         return _Scattered(pieces)  # type: ignore[return-value]
 
 
-def unwrap(data: bytes, newest: int) -> "Any":
+def unwrap(data: bytes, newest: int) -> "Value":
     """The content. Raises ValueError if the file is damaged, NewerFormat if beyond `newest`."""
     body = data[_SEAL_BYTES:]
     if data[:_SEAL_BYTES] != _seal(crc32(body)):

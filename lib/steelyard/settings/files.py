@@ -4,13 +4,14 @@ import errno
 import os
 
 from steelyard.hold import Postponed, hold
-from steelyard.portable import const, load
+from steelyard.portable import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, BinaryIO
+    from typing import BinaryIO
 
+    from steelyard.hardware import Chore
     from steelyard.settings.settings import Settings
     from steelyard.settings.wear import Limiter
 
@@ -20,7 +21,7 @@ MAX_FILE_BYTES = const(16384)
 class FileStore:
     levelled = True
     """Whether the filesystem spreads its wear over the free blocks, as littlefs does."""
-    _limits: "tuple[Any, ...]" = ()
+    _limits: "tuple[Settings, Callable[[Chore], None]] | None" = None
     _limiter: "Limiter | None" = None
 
     def __init__(self, directory: str) -> None:
@@ -28,7 +29,7 @@ class FileStore:
         self.make_room: Callable[[], object] = bool
         """Called if there is no memory to open a file with, before a second try."""
 
-    def limit(self, settings: "Settings", add_chore: "Callable[[Any], None]") -> None:
+    def limit(self, settings: "Settings", add_chore: "Callable[[Chore], None]") -> None:
         """From now on, `wear.Limiter` is asked before each write. The first one loads it."""
         self._limits = (settings, add_chore)
         self._limiter = None
@@ -51,7 +52,9 @@ class FileStore:
         if len(data) > MAX_FILE_BYTES:
             raise OSError(errno.EINVAL, f"{name} would be over {MAX_FILE_BYTES} bytes")
         if self._limits:
-            self._limiter = self._limiter or load("settings.wear.Limiter")(self, *self._limits)
+            from steelyard.settings.wear import Limiter
+
+            self._limiter = self._limiter or Limiter(self, *self._limits)
             self._limiter.charge(name, len(data))
         self.replace(name, data)
 

@@ -4,7 +4,10 @@ from steelyard.portable import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, TypeAlias
+
+    Value: TypeAlias = Any  # type: ignore[explicit-any]
+    """What JSON can hold. A setting's key decides which type it is."""
 
 MAX_POINTS = const(8)
 
@@ -26,7 +29,7 @@ class Kind:
     secret = False
     """True if the value is never logged, and never read back on a port."""
 
-    def __init__(self, group: str, default: "Any") -> None:
+    def __init__(self, group: str, default: "Value") -> None:
         self.group = group
         self.default = default
 
@@ -34,17 +37,17 @@ class Kind:
         """With which its class makes another like it."""
         return [self.group, self.default]
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         raise NotImplementedError
 
 
 class Flag(Kind):
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return type(value) is bool
 
 
 class Choice(Kind):
-    def __init__(self, group: str, default: "Any", choices: "tuple[Any, ...]") -> None:
+    def __init__(self, group: str, default: "Value", choices: "tuple[Value, ...]") -> None:
         self.group = group
         self.default = default
         self.choices = tuple(choices)
@@ -52,7 +55,7 @@ class Choice(Kind):
     def arguments(self) -> "list[object]":
         return [self.group, self.default, self.choices]
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return type(value) is type(self.default) and value in self.choices
 
 
@@ -74,7 +77,7 @@ class Number(Kind):
     def arguments(self) -> "list[object]":
         return [self.group, self.default, self.low, self.high, self.places]
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         if value is None:
             return self.default is None
         return _whole(value) and self.low <= value <= self.high
@@ -105,7 +108,7 @@ class Text(Kind):
     def arguments(self) -> "list[object]":
         return [self.group, self.default, self.longest]
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         if type(value) is not str or len(value) > self.longest:
             return False
         return all(" " <= char <= "~" for char in value)
@@ -116,14 +119,14 @@ class Passphrase(Text):
 
     secret = True
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return super().allows(value) and not 0 < len(value) < 8
 
 
 class Address(Kind):
     """An IPv4 address. A host name would take a look-up, which blocks."""
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         parts = value.split(".") if type(value) is str else []
         if len(parts) != 4 or not all(part and not part.strip("0123456789") for part in parts):
             return False
@@ -133,7 +136,7 @@ class Address(Kind):
 class Trim(Kind):
     """Five points of an analog output, each [DAC code, uA or mV]."""
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         if not _pairs(value) or len(value) != 5:
             return False
         return all(0 <= code <= 65535 and 0 <= level <= 24000 for code, level in value)
@@ -142,7 +145,7 @@ class Trim(Kind):
 class Numbers(Kind):
     """A list of whole numbers that the firmware keeps for itself."""
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return type(value) is list and len(value) <= 8 and all(_whole(item) for item in value)
 
 
@@ -152,7 +155,7 @@ class Points(Kind):
     Together with the zero they must lie on a strictly rising or strictly falling curve.
     """
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         if not _pairs(value) or len(value) > MAX_POINTS:
             return False
         nodes = sorted(value + [[0, 0]])

@@ -15,9 +15,8 @@ from steelyard.ticks import elapsed_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Changes, Settings
 
 GROUPS = (BASIC, CALIBRATION, APPLICATION, COMMUNICATION, MAINTENANCE)
 
@@ -58,7 +57,7 @@ class Locks:
         if not self.allows_remote(group):
             raise Refused(LOCKED)
 
-    def require_changes(self, changes: "dict[str, Any]") -> None:
+    def require_changes(self, changes: "Changes") -> None:
         """The same for the group of each setting that would really change."""
         settings = self._settings
         for key, value in changes.items():

@@ -1,7 +1,7 @@
 """The settings in force: read by key, changed all or nothing, and saved."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, resident
 from steelyard.refusal import BAD_VALUE, NOT_SAVED, NewerFormat, Refused
 from steelyard.settings.schema import CALIBRATION, default, find, group
 from steelyard.ticks import elapsed_us
@@ -9,13 +9,12 @@ from steelyard.ticks import elapsed_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.hardware import Store
     from steelyard.hold import Swap
-    from steelyard.settings.kinds import Kind
+    from steelyard.settings.kinds import Kind, Value
 
-    Changes = dict[str, Any]
+    Changes = dict[str, Value]
     Preparer = Callable[["Snapshot", Changes], Swap | None]
 
 FILE = "settings"
@@ -42,14 +41,14 @@ class Snapshot:
         self._volatile = volatile
 
     @resident
-    def __getitem__(self, key: str) -> "Any":
+    def __getitem__(self, key: str) -> "Value":
         values = self._volatile if key in self._volatile else self._values
         if key in values:
             return values[key]
         hold.breathe()  # a board looks a default up in flash
         return default(key)
 
-    def stored(self, key: str) -> "Any":
+    def stored(self, key: str) -> "Value":
         """The value that will be in force after a restart."""
         values = self._values
         return values[key] if key in values else default(key)
@@ -78,7 +77,7 @@ class Settings(Snapshot):
         self._saved = self._values
         self._unsaved_since: int | None = None
         self._preparers: list[Preparer] = []
-        self._watchers: list[Callable[[dict[str, Any]], None]] = []
+        self._watchers: list[Callable[[Changes], None]] = []
         self._load()
 
     def prepare_with(self, preparer: "Preparer") -> None:
@@ -89,11 +88,11 @@ class Settings(Snapshot):
         """
         self._preparers.append(preparer)
 
-    def watch(self, watcher: "Callable[[dict[str, Any]], None]") -> None:
+    def watch(self, watcher: "Callable[[Changes], None]") -> None:
         """Call `watcher` after each update, with the keys and values that really changed."""
         self._watchers.append(watcher)
 
-    def update(self, changes: "dict[str, Any]", urgent: bool = False) -> None:
+    def update(self, changes: "Changes", urgent: bool = False) -> None:
         """Apply all of `changes`, or raise Refused and apply none.
 
         If `urgent`, or if the calibration group changes, these and all earlier changes are in
@@ -128,7 +127,7 @@ class Settings(Snapshot):
             self.unsaved = True
         self._put_in_force(values, volatile, swaps, changed)
 
-    def try_out(self, changes: "dict[str, Any]") -> None:
+    def try_out(self, changes: "Changes") -> None:
         """As `update`, but only until the power goes, or until `update` sets the same keys."""
         for key, value in changes.items():
             self.require_triable(key, value)
@@ -139,7 +138,7 @@ class Settings(Snapshot):
             swaps = self._prepared(self._values, volatile, changed)
             self._put_in_force(self._values, volatile, swaps, changed)
 
-    def require_triable(self, key: str, value: "Any") -> None:
+    def require_triable(self, key: str, value: "Value") -> None:
         _declaration(key, value)
         if _is_audited(key):  # the audit counter would miss it
             raise Refused(BAD_VALUE, f"{key} cannot be changed without saving it")
@@ -176,14 +175,18 @@ class Settings(Snapshot):
         """Write what is unsaved now, or raise Refused."""
         self._write(self._values, self.audit, FILE)
 
-    def _write(self, values: "dict[str, Any]", audit: int, account: str) -> None:
+    def _write(self, values: "Changes", audit: int, account: str) -> None:
         """Bring the file up to `values`, or raise Refused."""
         if values != self._saved:
             self.account = account
             try:
                 if self.problem == DAMAGED:
-                    load("settings.envelope.keep_damaged")(self._store, FILE)
-                data = load("settings.envelope.wrap")(FORMAT, {"audit": audit, "values": values})
+                    from steelyard.settings.envelope import keep_damaged
+
+                    keep_damaged(self._store, FILE)
+                from steelyard.settings.envelope import wrap
+
+                data = wrap(FORMAT, {"audit": audit, "values": values})
                 self._store.write(FILE, data)
             except OSError as error:
                 message = f"the settings could not be saved: {error}"
@@ -200,7 +203,9 @@ class Settings(Snapshot):
         try:
             data = self._store.read(FILE)
             if data is not None:
-                content = load("settings.envelope.unwrap")(data, FORMAT)
+                from steelyard.settings.envelope import unwrap
+
+                content = unwrap(data, FORMAT)
                 audit = content["audit"] | 0  # a TypeError unless it is whole
                 self._values = self._saved = _checked(content["values"])
                 self.audit = audit
@@ -216,7 +221,7 @@ class Settings(Snapshot):
         self.problem_text = text
 
 
-def _declaration(key: str, value: "Any") -> "Kind":
+def _declaration(key: str, value: "Value") -> "Kind":
     kind = find(key)
     if not kind.allows(value):
         raise Refused(BAD_VALUE, f"{key} cannot be {'that' if kind.secret else value}")
@@ -233,7 +238,7 @@ def _is_audited(key: str) -> bool:
     return affects_weight(key) or key.startswith("cell") or key.startswith("scale2.")
 
 
-def _checked(values: "dict[str, Any]") -> "dict[str, Any]":
+def _checked(values: "Changes") -> "Changes":
     """A whole file with a key or value that this release lacks was written by a later one."""
     for key, value in values.items():
         try:

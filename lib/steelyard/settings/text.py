@@ -22,8 +22,8 @@ from steelyard.settings.units import NANOGRAMS, digit_mass
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Any
 
+    from steelyard.settings.kinds import Value
     from steelyard.settings.settings import Settings
     from steelyard.settings.units import Values
 
@@ -47,7 +47,7 @@ def stage(draft: Draft, assignments: "Iterable[tuple[str, str]]") -> None:
         draft[key] = parse(key, text, draft)
 
 
-def parse(key: str, text: str, settings: "Values", called: str = "") -> "Any":
+def parse(key: str, text: str, settings: "Values", called: str = "") -> "Value":
     kind = find(key)
     if kind.group == STATE:
         raise Refused(UNKNOWN_SETTING, f"{key} is kept by the firmware and cannot be set")
@@ -84,7 +84,7 @@ def accepted(kind: Kind) -> str:
     return f"up to {MAX_POINTS} points on one slope, as mV/V:weight, such as 0.4:2kg,1.01:5kg"
 
 
-def written(kind: Kind, value: "Any") -> str:
+def written(kind: Kind, value: "Value") -> str:
     """The text that `parse` reads back as `value`."""
     if value is None or value == []:
         return "none"
@@ -125,7 +125,7 @@ def scaled(text: str, factor: int) -> int:
     return -value if text[0] == "-" else value
 
 
-def _value(kind: Kind, text: str, settings: "Values") -> "Any":
+def _value(kind: Kind, text: str, settings: "Values") -> "Value":
     word = text.lower()
     if isinstance(kind, Flag):
         return (_FALSE + _TRUE).index(word) >= len(_FALSE)

@@ -2,12 +2,14 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Protocol
+    from typing import Protocol
+
+    from steelyard.settings.kinds import Value
 
     class Values(Protocol):
         """Settings, or a draft of changes to them."""
 
-        def __getitem__(self, key: str) -> Any: ...
+        def __getitem__(self, key: str) -> Value: ...
 
 
 # Nanograms are the largest decimal unit in which 0.0001 lb is a whole number.

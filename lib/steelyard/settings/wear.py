@@ -21,10 +21,9 @@ from steelyard.ticks import elapsed_us, later
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.settings.files import FileStore
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Changes, Settings
 
 FILE = "wear"
 FORMAT = const(1)
@@ -168,5 +167,5 @@ class Limiter:
             free = volume[3] if volume[3] < volume[2] else 0
             self._blocks = max(1, min(_MOST_BLOCKS, free))
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         self._years = changed.get(_YEARS, self._years)

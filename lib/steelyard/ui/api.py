@@ -1,39 +1,18 @@
 """The management API: a request and its reply are small dictionaries that JSON can hold."""
 
-from steelyard import refusal
-from steelyard.portable import load
+from steelyard import refusal, registry
 from steelyard.refusal import TARE, ZERO, Refused
 from steelyard.settings.schema import CALIBRATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
+    from steelyard.settings.kinds import Value
 
-    Message = dict[str, Any]
-
-# Each is a function of the Api and the request, under steelyard.ui.
-_OPERATIONS = {
-    "status": "status.status",
-    "info": "info.info",
-    "command": "api.command",
-    "unlock": "api.unlock",
-    "settings": "editing.settings",
-    "stage": "editing.stage",
-    "capture": "editing.capture",
-    "save": "editing.save",
-    "cancel": "editing.cancel",
-    "samples": "taps.samples",
-    "frames": "taps.frames",
-    "records": "records.records",
-    "application": "applications.application",
-    "operate": "applications.operate",
-    "table": "applications.table",
-    "code": "applications.workflows.code",
-}
+    Message = dict[str, Value]
 
 
 class Api:
@@ -47,12 +26,12 @@ class Api:
 
     def call(self, operation: str, request: "Message") -> "Message":
         """The result, or raises Refused."""
-        if operation not in _OPERATIONS:
-            raise Refused(refusal.BAD_VALUE, "op must be one of " + ", ".join(sorted(_OPERATIONS)))
-        result: Message = load("ui." + _OPERATIONS[operation])(self, request)
-        return result
+        if operation not in registry.OPERATIONS:
+            known = ", ".join(sorted(registry.OPERATIONS))
+            raise Refused(refusal.BAD_VALUE, "op must be one of " + known)
+        return registry.operation(operation)(self, request)
 
-    def answer(self, request: "Any") -> "Message":
+    def answer(self, request: "Value") -> "Message":
         """The reply to anything that JSON can hold."""
         if not isinstance(request, dict):
             request = {}
@@ -72,9 +51,9 @@ class Api:
             self.instrument.locks.require_switch()
 
 
-def argument(request: "Message", name: str, default: "Any") -> "Any":
+def argument(request: "Message", name: str, default: "Value") -> "Value":
     """A part of a request, which must be of the same type as its default."""
-    value = request.get(name, default)
+    value: Value = request.get(name, default)
     if type(value) is not type(default):
         raise Refused(refusal.BAD_VALUE, f"{name} must be of type {type(default).__name__}")
     if name == "start" and abs(value) >> 30:  # a board cannot slice or count beyond a word
@@ -85,13 +64,15 @@ def argument(request: "Message", name: str, default: "Any") -> "Any":
 def command(api: Api, request: "Message") -> "Message":
     it = api.instrument
     name = argument(request, "name", "")
+    from steelyard.instrument.actions import print_ticket
+
     commands: dict[str, tuple[str, Callable[[], object]]] = {
         "zero": (ZERO, it.scale.zero),
         "tare": (TARE, lambda: it.scale.tare(in_net=True)),
         "clear-tare": (TARE, it.scale.clear_tare),
         "gross-net": ("", lambda: it.scale.show_net(not it.reading.net_mode)),
         "reset-peak": ("", it.scale.reset_peak),
-        "print": ("", lambda: load("profiles.actions.print_ticket")(it)),
+        "print": ("", lambda: print_ticket(it)),
     }
     if name not in commands:
         raise Refused(refusal.BAD_VALUE, "name must be one of " + ", ".join(sorted(commands)))

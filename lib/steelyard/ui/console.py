@@ -9,7 +9,7 @@ from steelyard.ui.api import Api
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.hardware import Stream
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 MAX_LINE = const(1024)
 _HELP = "Steelyard is weighing. Use the steelyard command, or press Ctrl-C for the REPL."

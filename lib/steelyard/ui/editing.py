@@ -13,8 +13,7 @@ from steelyard.weighing import calibration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from steelyard.settings.kinds import Value
     from steelyard.ui.api import Api, Message
 
 PAGE = const(8)  # settings in one request or reply, so that each is quickly done
@@ -115,6 +114,6 @@ def _require(api: "Api", keys: "list[str]") -> None:
             raise Refused(refused.reason, f"{key}: {refused}")  # noqa: B904
 
 
-def _shown(key: str, value: "Any") -> str:
+def _shown(key: str, value: "Value") -> str:
     kind = find(key)
     return _HIDDEN if kind.secret and value != kind.default else text.written(kind, value)

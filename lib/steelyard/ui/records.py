@@ -1,8 +1,8 @@
 """The alibi memory and the totals, as pages of CSV."""
 
 from steelyard import refusal
+from steelyard.instrument.actions import alibi
 from steelyard.portable import const
-from steelyard.profiles.actions import alibi
 from steelyard.records.alibi import name
 from steelyard.refusal import Refused
 from steelyard.settings.text import decimal

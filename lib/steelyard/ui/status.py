@@ -1,7 +1,6 @@
 """What the API tells of the scale."""
 
-from steelyard.messages import STATES
-from steelyard.weighing.state import HAS_SIGNAL
+from steelyard.weighing.state import HAS_SIGNAL, STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

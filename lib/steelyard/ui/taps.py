@@ -11,11 +11,10 @@ from steelyard.weighing.converter import NO_SAMPLE, OUT_OF_STEP
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.hardware import Chip
+    from steelyard.instrument.instrument import Instrument
     from steelyard.portable import Ints
-    from steelyard.profiles.instrument import Instrument
     from steelyard.ui.api import Api, Message
 
 _RING = const(512)
@@ -36,7 +35,7 @@ class _SampleTap:
         self._count = 0
         self._ring = array("i", range(_RING))  # of any values: a list of zeros would take room too
 
-    def __getattr__(self, name: str) -> "Any":
+    def __getattr__(self, name: str) -> object:
         return getattr(self.chip, name)
 
     @fast
@@ -59,7 +58,7 @@ class _SampleTap:
 
 class _FrameTap:
     def __init__(self) -> None:
-        self.frames: list[list[Any]] = []
+        self.frames: list[tuple[str, bytes, int]] = []
         self._at = 0
 
     def __call__(self, way: str, data: bytearray, count: int, now: int) -> None:
@@ -67,11 +66,12 @@ class _FrameTap:
         frames = self.frames
         follows = frames and way == frames[-1][0] == "in"
         if not (follows and 0 <= elapsed_us(now, self._at) < _SAME_FRAME_US):
-            frames.append([way, b"", 0])
+            frames.append((way, b"", 0))
             del frames[:-_FRAMES]
         self._at = now
-        frames[-1][1] = (frames[-1][1] + bytes(data[: min(count, _FRAME_BYTES)]))[:_FRAME_BYTES]
-        frames[-1][2] += count
+        _, kept, length = frames[-1]
+        kept += bytes(data[: min(count, _FRAME_BYTES)])
+        frames[-1] = (way, kept[:_FRAME_BYTES], length + count)
 
 
 def _linger(it: "Instrument", name: str, remove: "Callable[[], None]") -> None:
@@ -91,12 +91,12 @@ def _linger(it: "Instrument", name: str, remove: "Callable[[], None]") -> None:
 
 def samples(api: "Api", request: "Message") -> "Message":
     """Raw counts from number `next` on: the first as it is, and each other as a step."""
-    converter: Any = api.instrument.scale.converter
+    converter = api.instrument.scale.converter
     number = argument(request, "next", -1)
-    lapsed = not isinstance(converter.chip, _SampleTap)
-    if lapsed:
-        converter.chip = _SampleTap(converter.chip)
-    tap = converter.chip
+    chip: Chip | _SampleTap = converter.chip
+    tap = chip if isinstance(chip, _SampleTap) else _SampleTap(chip)
+    lapsed = tap is not chip
+    converter.chip = tap  # type: ignore[assignment]
     _linger(api.instrument, "samples", lambda: setattr(converter, "chip", tap.chip))
     result: Message = tap.since(-1 if lapsed else number)
     if lapsed and number >= 0:
@@ -111,7 +111,7 @@ def frames(api: "Api", request: "Message") -> "Message":
     name = argument(request, "port", "")
     for port in api.instrument.ports:
         if port.name == name:
-            tap = port.tap = port.tap or _FrameTap()
+            tap = port.tap = port.tap if isinstance(port.tap, _FrameTap) else _FrameTap()
             _linger(api.instrument, "frames " + name, lambda: setattr(port, "tap", None))  # noqa: B023
             return {"frames": [[way, hexlify(data).decode(), n] for way, data, n in tap.frames]}
     return {"frames": []}

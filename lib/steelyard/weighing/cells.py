@@ -1,18 +1,17 @@
 """Shares a board's converters between the scale and a second one. Loaded only if it has several."""
 
 from steelyard.hold import hold
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, resident
 from steelyard.weighing import state
 from steelyard.weighing.cell_sum import CellSum
 from steelyard.weighing.scale import Scale
+from steelyard.weighing.state import STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from steelyard.hardware import Board
     from steelyard.hold import Swap
-    from steelyard.settings.settings import Settings, Snapshot
+    from steelyard.settings.settings import Changes, Settings, Snapshot
     from steelyard.weighing.cell_sum import Cell
 
 _SAMPLES_PER_TURN = const(9)
@@ -28,9 +27,9 @@ class Cells:
         self._board = board
         self._settings = settings
         self._chips = [board.chip] + list(board.more_chips)
-        self.wired = len(self._chips)
+        self.wired: int = len(self._chips)
         now = board.ticks_us()
-        self.sums = (CellSum(self._chips, now), CellSum(self._chips, now))
+        self.sums: tuple[CellSum, CellSum] = (CellSum(self._chips, now), CellSum(self._chips, now))
         self.second: Scale | None = None
         self._spare: Scale | None = None  # a scale cannot stop watching the settings
         self._logged = 0
@@ -79,7 +78,7 @@ class Cells:
     def fault_text(self) -> str:
         """Such as `Cell 3: converter absent`, or nothing."""
         cell = self.faulty()
-        return f"Cell {cell.number}: {load('messages.STATES')[cell.state]}" if cell else ""
+        return f"Cell {cell.number}: {STATES[cell.state]}" if cell else ""
 
     def _numbers(self, settings: "Snapshot", which: int) -> "list[int]":
         """A scale that asks for more cells than are wired gets missing ones, and so a fault."""
@@ -90,12 +89,14 @@ class Cells:
 
     def _choose_second(self) -> None:
         if self.sums[1].cells and not self._spare:
-            view = load("weighing.second_scale.SecondScale")(self._settings)
+            from steelyard.weighing.second_scale import as_second_scale
+
+            view = as_second_scale(self._settings)
             self._spare = Scale(view, self._board.chip, self._board.ticks_us(), self.sums[1])
             self.scales.append(self._spare)
         self.second = self._spare if self.sums[1].cells else None
 
-    def _prepare(self, settings: "Snapshot", changed: "dict[str, Any]") -> "Swap | None":
+    def _prepare(self, settings: "Snapshot", changed: "Changes") -> "Swap | None":
         if not any(key.startswith("cell") or key == "scale2.cells" for key in changed):
             return None
         before = [_summed(cells) for cells in self.sums]
@@ -114,7 +115,7 @@ class Cells:
 
         return swap
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         if "scale2.cells" in changed:
             self._choose_second()
 

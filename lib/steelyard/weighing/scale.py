@@ -2,7 +2,7 @@
 
 from steelyard import refusal
 from steelyard.hold import hold
-from steelyard.portable import const, fast, load, resident, urgent
+from steelyard.portable import const, fast, resident, urgent
 from steelyard.refusal import Outcome, Refused
 from steelyard.settings.schema import BASIC, CALIBRATION, group
 from steelyard.settings.settings import affects_weight
@@ -19,11 +19,9 @@ from steelyard.weighing.zero import Zero
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from steelyard.hardware import Chip
     from steelyard.hold import Swap
-    from steelyard.settings.settings import Settings, Snapshot
+    from steelyard.settings.settings import Changes, Settings, Snapshot
     from steelyard.weighing.cell_sum import CellSum
     from steelyard.weighing.ranges import Ranges
     from steelyard.weighing.second_unit import SecondUnit
@@ -142,7 +140,9 @@ class Scale:
 
     def second_unit(self) -> "SecondUnit":
         if not self._second_unit:
-            self._second_unit = load("weighing.second_unit.SecondUnit")(self._settings)
+            from steelyard.weighing.second_unit import SecondUnit
+
+            self._second_unit = SecondUnit(self._settings)
         return self._second_unit
 
     @property
@@ -399,7 +399,7 @@ class Scale:
         self.filter.configure(settings, self._signal_per_d)
         self._motion.set_window(settings["motion.time_ms"] + settings["motion.extra_ms"])
 
-    def _prepare(self, settings: "Snapshot", changed: "dict[str, Any]") -> "Swap | None":
+    def _prepare(self, settings: "Snapshot", changed: "Changes") -> "Swap | None":
         if not _concerns_a_scale(changed):
             return None
         recalibrated = [key for key in changed if affects_weight(key) and key != "scale.capacity"]
@@ -426,7 +426,7 @@ class Scale:
 
         return swap
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         if _concerns_a_scale(changed):
             self._configure_filter()
         if "converter.rate_hz" in changed:
@@ -435,5 +435,5 @@ class Scale:
         self.keep()
 
 
-def _concerns_a_scale(changed: "dict[str, Any]") -> bool:
+def _concerns_a_scale(changed: "Changes") -> bool:
     return any(group(key) in (BASIC, CALIBRATION) for key in changed)

@@ -7,9 +7,7 @@ from steelyard.weighing.fixed import Slope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.settings.settings import Settings
+    from steelyard.settings.settings import Changes, Settings
 
 TOO_WIDE = const(9_999_999)
 _MOST_DIGITS = const(999_999)
@@ -33,7 +31,7 @@ class SecondUnit:
             size = divisions(self._slope.at(size)) * self._division
         return -size if digits < 0 else size
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         if any(key.split(".")[0] in ("unit2", "scale") for key in changed):
             self._configure()
 

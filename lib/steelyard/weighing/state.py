@@ -17,3 +17,17 @@ CRASHED = const(10)
 # In these the converter has failed; in HAS_SIGNAL it works, so calibration is possible.
 FAULTS = (ABSENT, STUCK, SLIPPED, CRASHED)
 HAS_SIGNAL = (VALID, UNCALIBRATED, TOO_FINE, ZEROING)
+
+STATES = {
+    VALID: "valid",
+    STARTING: "starting",
+    ABSENT: "converter absent",
+    STUCK: "converter stuck",
+    SLIPPED: "converter out of step",
+    CLIPPED_HIGH: "signal above range",
+    CLIPPED_LOW: "signal below range",
+    UNCALIBRATED: "uncalibrated",
+    TOO_FINE: "division finer than one count",
+    ZEROING: "power-on zero",
+    CRASHED: "firmware error",
+}

@@ -8,8 +8,8 @@ import statistics
 from collections.abc import Mapping
 from typing import Any
 
-from steelyard.control.batching import ENDING
-from steelyard.profiles.applications import running
+from steelyard.applications.batching import ENDING
+from steelyard.instrument.applications import running
 from steelyard.settings.settings import Settings
 from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter

@@ -5,9 +5,9 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from steelyard.control.belt.calibration import ZERO
-from steelyard.control.belt.ledger import MASTER
-from steelyard.profiles.applications import running
+from steelyard.applications.belt.calibration import ZERO
+from steelyard.applications.belt.ledger import MASTER
+from steelyard.instrument.applications import running
 from steelyard.settings.settings import Settings
 from steelyard.ticks import MASK
 from steelyard.transmitter import Transmitter

@@ -7,8 +7,8 @@ import time
 import steelyard_wiring  # type: ignore[import-not-found]
 
 from steelyard.transmitter import Transmitter
-from steelyard_firmware.board import MicroPythonBoard
-from steelyard_firmware.console import Console
+from steelyard_firmware.micropython.board import MicroPythonBoard
+from steelyard_firmware.micropython.console import Console
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

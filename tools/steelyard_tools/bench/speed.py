@@ -9,7 +9,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from steelyard.control.workflows import program as workflow_file
+from steelyard.applications.workflows import program as workflow_file
 from steelyard_tools.bench import polling
 from steelyard_tools.bench.polling import Latency
 from steelyard_tools.deploy.wiring import of_board

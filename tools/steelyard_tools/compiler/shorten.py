@@ -31,7 +31,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
 }
 _CORE = "steelyard/"
 _OURS = (_CORE, "steelyard_firmware/")
-_CALLED_BY_USERS = "steelyard/control/workflows/io.py"
+_CALLED_BY_USERS = "steelyard/applications/workflows/io.py"
 _WORD = re.compile(r"[A-Za-z_]\w*")
 _UNQUOTED = re.compile(r"(?<![\w'])[A-Za-z_]\w*")
 

@@ -25,6 +25,8 @@ MAIN_MARK = b"# Steelyard's main.py."
 HELPERS = Path(__file__).with_name("on_board.py")
 
 CIRCUITPYTHON = "steelyard_firmware/circuitpython/"
+MICROPYTHON = "steelyard_firmware/micropython/"
+FORWARDING = b'"""Forwards released names.'
 
 # As bytecode these cost a Pico W a sixth of its time at 80 samples/s, and give it 10 KB.
 _ONCE_A_SAMPLE = (
@@ -43,12 +45,12 @@ def all_sources() -> dict[str, bytes]:
         for package in PACKAGES
         for path in sorted(package.rglob("*.py"))
     }
-    return {path: text for path, text in found.items() if not _only_for_type_checkers(text)}
+    return {path: text for path, text in found.items() if _is_for_boards(text)}
 
 
-def _only_for_type_checkers(source: bytes) -> bool:
+def _is_for_boards(source: bytes) -> bool:
     """No board has `typing`, so a module for one imports it under `if TYPE_CHECKING:`."""
-    return b"\nfrom typing import " in source
+    return b"\nfrom typing import " not in source and not source.startswith(FORWARDING)
 
 
 def sources() -> dict[str, bytes]:

@@ -4,10 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from steelyard import RELEASED
-from steelyard.portable import load
-from steelyard.profiles import images
-from steelyard.profiles.canopen import LAYOUTS, build_objects
+from steelyard import RELEASED, registry
 from steelyard.protocols.fieldbus.canopen.dictionary import (
     CONSUMED,
     ERROR_REGISTER,
@@ -18,6 +15,7 @@ from steelyard.protocols.fieldbus.canopen.dictionary import (
     size_of,
 )
 from steelyard.protocols.fieldbus.canopen.pdo import RECEIVE, TRANSMIT
+from steelyard.registers.canopen import LAYOUTS, build_objects
 from steelyard.settings import schema
 from steelyard.settings.schema.canopen import BAUDS
 from steelyard_tools.reference import images as reference
@@ -69,7 +67,7 @@ class Variable:
 def _dictionary(settings: Any, node_id: int) -> Dictionary:
     values: dict[str, Any] = {key: settings[key] for key in schema.table("canopen")}
     values |= {"fieldbus.image": settings["fieldbus.image"], "canopen.node_id": node_id}
-    image = load("profiles." + images.CLASSES[LAYOUTS[values["fieldbus.image"]][0]])
+    image = registry.image(LAYOUTS[values["fieldbus.image"]][0])
     no_process: Any = None
     return build_objects(values, image, no_process, 0)[0]
 

@@ -1,10 +1,10 @@
 """The EDS file of the EtherNet/IP adapter."""
 
 from steelyard import RELEASED
-from steelyard.profiles.ethernet_ip import instances
 from steelyard.protocols.fieldbus import ethernet_ip as cip
 from steelyard.protocols.fieldbus.ethernet_ip import connections
 from steelyard.protocols.fieldbus.ethernet_ip.objects import REVISIONS
+from steelyard.registers.ethernet_ip import instances
 from steelyard.settings.settings import Settings
 from steelyard_tools.reference.images import CONSUMED, PRODUCED, Field, fields
 

@@ -23,6 +23,11 @@ SAVING_S_PER_KEY = 0.1
 """A save may take this much longer for each staged key: a busy board looks each up in flash."""
 
 
+def printable(text: str) -> str:
+    """So that nothing from a board is a command to the terminal."""
+    return "".join(each if each.isprintable() or each == "\n" else "?" for each in text)
+
+
 class Unreachable(click.ClickException):
     exit_code = 3
 
@@ -57,6 +62,8 @@ class Client:
         self._id = random.randrange(1 << 20)  # so that a reply left for another run is not ours
         self._pending = b""
         self._staged = 0
+        self.on_log: Callable[[str], None] = lambda line: None
+        """Is given each line that the board logs while a reply is awaited."""
         try:
             self._serial = serial.Serial(
                 self._port, 115200, timeout=0.05, write_timeout=timeout_s, exclusive=True
@@ -107,6 +114,8 @@ class Client:
     def _reply(self, line: bytes) -> Message | None:
         if line.startswith(b">>>"):
             raise Unreachable(f"The board on {self._port} is stopped. Reset it: mpremote reset")
+        if line.strip() and not line.startswith(b"{"):
+            self.on_log(printable(line.decode(errors="replace").rstrip()))
         with contextlib.suppress(ValueError):
             reply = json.loads(line)
             ours = isinstance(reply, dict) and reply.get("id") == self._id

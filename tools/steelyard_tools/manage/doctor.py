@@ -6,10 +6,12 @@ from collections.abc import Iterator
 
 import click
 
+from steelyard import __version__
 from steelyard_tools.manage import remote_settings, wiring_faults
 from steelyard_tools.manage.analysis import MIN_SAMPLES, Analysis, analyse
-from steelyard_tools.manage.client import Client, Message, with_client
+from steelyard_tools.manage.client import Client, Message, printable, with_client
 from steelyard_tools.manage.samples import SampleStream
+from steelyard_tools.manage.tracebacks import named
 
 FOUND_A_FAULT = 4
 _MAX_SAMPLES = 16384
@@ -46,6 +48,9 @@ def faults(found: Analysis, info: Message, resets: int) -> Iterator[str]:
         yield f"{line}, and is left off. Turn something else off, or use a larger board."
     if info["problem"]:
         yield info["problem"].capitalize() + "."
+    if text := printable(info.get("last_error", "")):
+        words = named(text) if info["version"] == __version__ else text
+        yield f"The firmware has had an error since its start. Please report it:\n{words}"
 
 
 def proposal(found: Analysis, counts_per_d: float | None) -> dict[str, str]:

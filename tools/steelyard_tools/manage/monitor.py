@@ -11,6 +11,7 @@ import click
 
 from steelyard.settings.text import decimal
 from steelyard_tools.manage.client import Client, Message, with_client
+from steelyard_tools.manage.tracebacks import named
 
 _WEIGHTS = ("weight", "gross", "net", "tare", "flow")
 _FLAGS = {"stable": "stable", "centre_zero": "zero", "net_mode": "net"}
@@ -56,9 +57,10 @@ def _text(status: Message) -> str:
 @click.option("--count", type=click.IntRange(1), help="Stop after so many, and not at Ctrl-C.")
 @with_client
 def command(client: Client, form: str | None, interval: float, count: int | None) -> None:
-    """Show the live weight, or log it."""
+    """Show the live weight, or log it. What the board logs goes to standard error."""
     render = {"csv": _csv, "json": _json}.get(form or "", _text)
     live = render is _text and sys.stdout.isatty()
+    client.on_log = lambda line: click.echo("\r" * live + named(line).ljust(48 * live), err=True)
     if form == "csv":
         click.echo(",".join(_COLUMNS))
     due = time.monotonic()

@@ -1,7 +1,7 @@
 """What each state without a signal says about the wiring."""
 
-from steelyard.messages import STATES
 from steelyard.weighing import state
+from steelyard.weighing.state import STATES
 
 _OPEN_BRIDGE = (
     "A wire to the cell is open or swapped (check E+, E-, A+ and A-), or the cell is overloaded."

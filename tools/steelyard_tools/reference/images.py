@@ -4,8 +4,8 @@ import struct
 import sys
 from dataclasses import dataclass
 
-from steelyard.portable import load
-from steelyard.profiles import images
+from steelyard import registry
+from steelyard.registers import images
 from steelyard_tools.reference.comments import described_rows
 
 PRODUCED = "produced"  # to the master
@@ -37,7 +37,7 @@ class Field:
 
 def fields(name: str) -> list[Field]:
     """The produced fields and then the consumed ones, by offset. They leave no gaps."""
-    image = load("profiles." + images.CLASSES[name])
+    image = registry.image(name)
     texts: dict[tuple[int, int], str] = {}
     for offset, row, text in described_rows(sys.modules[image.__module__]):
         texts.setdefault((offset, id(row)), text)  # a row that two images share: the fuller text

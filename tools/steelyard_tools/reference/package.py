@@ -8,17 +8,16 @@ from steelyard_tools.deploy import files
 _FOLDERS = {"steelyard": "lib", "steelyard_firmware": "firmware"}
 # A plain Pico has no network, and as source the rest fills nine tenths of its flash.
 _LEFT_OUT = (
-    *(f"steelyard/control/{name}/" for name in ("batching", "belt", "workflows")),
+    "steelyard/applications/",
     *(f"steelyard/ui/{name}/" for name in ("applications", "mqtt", "web")),
-    *(f"steelyard/profiles/{name}" for name in ("canopen", "ethernet_ip")),
-    *(f"steelyard/profiles/{name}" for name in ("image", "laumas/image", "sat2weight/image")),
+    *(f"steelyard/registers/{name}" for name in ("canopen", "ethernet_ip", "images")),
+    *(f"steelyard/profiles/{name}" for name in ("laumas/image", "sat2weight/image", "ramsey/")),
     "steelyard/fit",
-    "steelyard/profiles/ramsey/",
     "steelyard/profiles/laumas/batching",
     *(f"steelyard/protocols/{name}" for name in ("fieldbus/", "modbus/tcp", "tcp_", "udp_")),
-    *(f"steelyard_firmware/{name}" for name in ("can/", "mailbox", "net/", "sockets", "witness")),
-    *(f"steelyard_firmware/paging/{name}" for name in ("mount", "text", "volume")),
-    "steelyard_firmware/idf_heap",
+    *(f"steelyard_firmware/{name}" for name in ("drivers/mcp2515", "witness")),
+    *(f"steelyard_firmware/micropython/{name}" for name in ("idf_heap", "net/", "witness")),
+    *(f"steelyard_firmware/paging/{name}" for name in ("mount", "spare_ram", "text", "volume")),
 )
 
 

@@ -3,7 +3,8 @@
 import re
 
 from steelyard.fit import COSTS
-from steelyard.messages import REASONS, STATES
+from steelyard.refusal import REASONS
+from steelyard.weighing.state import STATES
 from steelyard_tools.deploy.wiring import of_board
 from steelyard_tools.eds import canopen
 from steelyard_tools.reference import images, pins, registers, settings

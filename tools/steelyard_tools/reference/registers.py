@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Iterator
 
-from steelyard.portable import load
-from steelyard.profiles import registers
+from steelyard import registry
 from steelyard.profiles.ramsey.menus import Real
-from steelyard.profiles.registers import Block, Deferred, Register
-from steelyard.profiles.writable import ON_OFF, Setting
+from steelyard.registers import rows as registers
+from steelyard.registers.map import DIAGNOSTICS
+from steelyard.registers.rows import Block, Deferred, Register
+from steelyard.registers.writable import ON_OFF, Setting
 from steelyard.settings import schema, text
 from steelyard.settings.kinds import Number
 from steelyard_tools.reference.comments import described_rows
@@ -83,7 +84,8 @@ def _row(block: Block, address: int, row: Register, meaning: str, bits: bool) ->
 
 def _table(area: tuple[Block | Deferred, ...], bits: bool) -> list[str]:
     blocks = list(_blocks(area))  # which imports their modules
-    modules = [module for name, module in sys.modules.items() if "steelyard.profiles." in name]
+    ours = ("steelyard.profiles.", "steelyard.registers.")
+    modules = [module for name, module in sys.modules.items() if name.startswith(ours)]
     meanings = {id(row): text for module in modules for _, row, text in described_rows(module)}
     lines = ["| Address | Type | Access | Status | Meaning |", "|---|---|---|---|---|"]
     for block in blocks:
@@ -93,16 +95,14 @@ def _table(area: tuple[Block | Deferred, ...], bits: bool) -> list[str]:
 
 
 def render(profile: str) -> str:
-    register_map = load(f"profiles.{profile}.modbus.Map")
+    register_map = registry.profile(profile)
     lines = []
     for name, title in _AREAS.items():
-        area = tuple(
-            part for part in getattr(register_map, name) if part is not registers.DIAGNOSTICS
-        )
+        area = tuple(part for part in getattr(register_map, name) if part is not DIAGNOSTICS)
         if area:
             lines += [f"### {title}", "", *_table(area, name in ("coils", "discrete_inputs")), ""]
     return "\n".join(lines).strip()
 
 
 def render_diagnostics() -> str:
-    return "\n".join(_table((registers.DIAGNOSTICS,), bits=False))
+    return "\n".join(_table((DIAGNOSTICS,), bits=False))

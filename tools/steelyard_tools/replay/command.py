@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from steelyard.messages import STATES
 from steelyard.refusal import Refused
+from steelyard.weighing.state import STATES
 from steelyard_tools.options import set_option
 from steelyard_tools.replay.pipeline import Pipeline, quiet_division, settled_start
 from steelyard_tools.replay.recording import MAX_RATE_HZ, MIN_RATE_HZ, Recording

@@ -5,7 +5,7 @@ import time
 
 from steelyard.settings.files import FileStore
 from steelyard.ticks import MASK
-from steelyard_firmware.sockets import SocketListener, SocketNetwork
+from steelyard_firmware.micropython.net.sockets import SocketListener, SocketNetwork
 from steelyard_tools.sim.slcan import SlcanBus
 
 TYPE_CHECKING = False

@@ -17,8 +17,8 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from steelyard.messages import STATES
 from steelyard.settings.text import decimal
+from steelyard.weighing.state import STATES
 from steelyard_tools.sim import oled
 from steelyard_tools.sim.process import Simulator
 from steelyard_tools.sim.world import USAGE

@@ -1,6 +1,6 @@
 """The settings that the simulated scale comes with: 10.000 kg by 0.001 kg."""
 
-from steelyard.portable import load
+from steelyard.profiles.laumas import factory as laumas
 from steelyard_tools.sim.cell import CAPACITY_KG, DEAD_LOAD_MVV, RATED_MVV
 
 SETTINGS = {
@@ -24,11 +24,8 @@ def settings(cells: int, second_scale: bool) -> "dict[str, object]":
     return values
 
 
-_SHIP_THEIR_OWN = ("laumas",)
-
-
 def of_maker(profile: str) -> "dict[str, object]":
     """What a new instrument of that make has besides."""
     if profile == "ramsey":
         return {"application.kind": "belt"}
-    return load(f"profiles.{profile}.factory.SETTINGS") if profile in _SHIP_THEIR_OWN else {}
+    return dict(laumas.SETTINGS) if profile == "laumas" else {}

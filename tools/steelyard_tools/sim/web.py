@@ -1,6 +1,6 @@
 """The simulator's web server: the firmware's own, and an operation that changes the world."""
 
-from steelyard_firmware.sockets import SocketListener, SocketNetwork
+from steelyard_firmware.micropython.net.sockets import SocketListener, SocketNetwork
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

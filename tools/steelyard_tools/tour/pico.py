@@ -24,7 +24,7 @@ _RAM = 0x20000000
 _LINK = 0x40070000
 _BEFORE_THE_FIRMWARE = 17_000  # the collector's tables, the filesystem, stand-ins, and some ballast
 _STACK_POINTER = 13
-_LENT_TO_THE_STACK = 5120  # of the heap's far end; see steelyard_firmware.stack
+_LENT_TO_THE_STACK = 5120  # of the heap's far end; see steelyard_firmware.micropython.stack
 _FETCH = 15
 _BIAS = 256
 

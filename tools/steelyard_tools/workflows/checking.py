@@ -11,9 +11,9 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+from steelyard.applications.workflows.io import Io
+from steelyard.applications.workflows.program import MAX_WORKFLOWS
 from steelyard.control import inputs, outputs
-from steelyard.control.workflows.io import Io
-from steelyard.control.workflows.program import MAX_WORKFLOWS
 
 Problem = tuple[int, str]
 """The line, or 0, and what is wrong."""

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from steelyard.control.workflows import program
-from steelyard.control.workflows.application import HUNG_KEY
+from steelyard.applications.workflows import program
+from steelyard.applications.workflows.application import HUNG_KEY
 from steelyard.refusal import NOT_SAVED, Refused
 from steelyard.settings.files import FileStore
 from steelyard.settings.settings import Settings

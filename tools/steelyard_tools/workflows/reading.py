@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from steelyard.control.workflows.program import MAX_BYTES
+from steelyard.applications.workflows.program import MAX_BYTES
 
 SHIPPED = {path.stem: path for path in sorted(Path(__file__).with_name("shipped").glob("*.py"))}
 

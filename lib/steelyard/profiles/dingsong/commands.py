@@ -3,12 +3,12 @@
 It has no reply for an error, so what is wrong or refused gets none.
 """
 
-from steelyard.portable import const, load
-from steelyard.profiles.registers import block_at
+from steelyard.portable import const
 from steelyard.protocols.continuous.dingsong import check_byte, put_weights, seal
 from steelyard.protocols.continuous.fields import MINUS, ZERO, put_number, put_text
 from steelyard.protocols.inbox import NOTHING, Inbox
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, Refused
+from steelyard.registers.rows import block_at
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import APPLICATION
 
@@ -16,8 +16,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.registers import Register
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Register
 
 _STX = const(2)
 _ETX = const(3)
@@ -99,7 +99,9 @@ class Commands(Inbox):
         out = self.out
         it = self._it
         relays, inputs = it.control.outputs.active, it.control.inputs.active
-        tubes = load("profiles.dingsong.display.tubes")(it)
+        from steelyard.profiles.dingsong import display
+
+        tubes = display.tubes(it)
         put_text(out, _DATA, tubes)
         out[11] = _SET | relays & 0x3F
         out[12] = _SET | inputs & 0x3F
@@ -114,22 +116,30 @@ class Commands(Inbox):
         return _DATA + 4
 
     def _key(self) -> int:
-        load("profiles.dingsong.keys.press")(self._it, 128 + self._number(0, 2))
+        from steelyard.profiles.dingsong.keys import press
+
+        press(self._it, 128 + self._number(0, 2))
         return self._ok()
 
     def _trigger(self) -> int:
-        load("profiles.dingsong.processes.trigger")(self._it, self._number(0, 3))
+        from steelyard.profiles.dingsong.processes import trigger
+
+        trigger(self._it, self._number(0, 3))
         return self._ok()
 
     def _clear_totals(self) -> int:
-        load("profiles.dingsong.keys.clear_totals")(self._it)
+        from steelyard.profiles.dingsong.keys import clear_totals
+
+        clear_totals(self._it)
         return self._ok()
 
     def _parameter(self) -> "tuple[Register, int]":
         number = self._number(0, 3)
         if not 1 <= number <= 99:
             raise Refused(BAD_VALUE)
-        block = block_at(load("profiles.dingsong.variables.BLOCKS"), 2 * number - 2)
+        from steelyard.profiles.dingsong.variables import BLOCKS
+
+        block = block_at(BLOCKS, 2 * number - 2)
         return block.rows[block.first + (2 * number - 2 - block.first) % block.stride], number
 
     def _read_parameter(self) -> int:
@@ -162,7 +172,9 @@ class Commands(Inbox):
             raise Refused(BAD_VALUE)
         if self._it.settings["application.kind"] == "belt":
             self._it.locks.require_remote(APPLICATION)
-            clock = load("profiles.applications.running")(self._it, "belt").clock
+            from steelyard.instrument.applications import running
+
+            clock = running(self._it, "belt").clock
             clock.set(2000 + year, month, day, hour, minute)
         return self._ok()
 

@@ -2,13 +2,13 @@
 
 from steelyard.portable import const
 from steelyard.profiles.dingsong.live import second_reading
-from steelyard.profiles.registers import WORD, Block, Register
 from steelyard.protocols.continuous.fields import SPACE, ZERO, put_number, put_signed, put_text
+from steelyard.registers.rows import WORD, Block, Register
 from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.weighing.reading import Reading
 
 UPPER_ROW = const(8)

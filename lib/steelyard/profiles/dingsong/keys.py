@@ -1,10 +1,11 @@
 """Keys, by register 212 or K."""
 
 from steelyard.control import outputs
-from steelyard.portable import const, load
-from steelyard.profiles import actions
+from steelyard.instrument import actions
+from steelyard.instrument.zeroing import zero_and_clear_tare
+from steelyard.portable import const
+from steelyard.profiles.dingsong import processes
 from steelyard.profiles.dingsong.display import SURE
-from steelyard.profiles.zeroing import zero_and_clear_tare
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, ZERO_CALIBRATION, Refused
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import APPLICATION, CALIBRATION, MAINTENANCE
@@ -13,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 PANEL = const(128)  # plus the key's number
 _OUTPUT_ON = const(256)
@@ -34,7 +35,9 @@ def _unavailable(it: "Instrument") -> None:
 
 
 def _zero_second(it: "Instrument") -> None:
-    zero_and_clear_tare(it, load("profiles.cell_registers.second_scale")(it, it.settings)[0])
+    from steelyard.registers.cells import second_scale
+
+    zero_and_clear_tare(it, second_scale(it, it.settings)[0])
 
 
 def _store_and_print(it: "Instrument") -> None:
@@ -55,9 +58,13 @@ def _calibrate_zero(it: "Instrument", second: bool) -> None:
     try:
         it.locks.require_remote(CALIBRATION)
         if second:
-            load("profiles.cell_registers.capture_second_zero")(it, draft)
+            from steelyard.registers.cells import capture_second_zero
+
+            capture_second_zero(it, draft)
         else:
-            load("profiles.cell_registers.capture_zeros")(it, draft, 0, 0)
+            from steelyard.registers.cells import capture_zeros
+
+            capture_zeros(it, draft, 0, 0)
         draft.commit()
     except Refused as refused:
         it.scale.calibration_outcome.report(ZERO_CALIBRATION, refused.reason)
@@ -66,7 +73,7 @@ def _calibrate_zero(it: "Instrument", second: bool) -> None:
 
 
 _KEYS: "dict[int, Callable[[Instrument], None]]" = {
-    1: lambda it: load("profiles.dingsong.processes.start")(it),
+    1: lambda it: processes.start(it),
     2: lambda it: zero_and_clear_tare(it, it.scale),
     3: _zero_second,
     4: lambda it: actions.press_key(it, "right"),
@@ -76,7 +83,7 @@ _KEYS: "dict[int, Callable[[Instrument], None]]" = {
     8: actions.print_totals,
     9: _unavailable,
     10: lambda it: _calibrate_zero(it, False),
-    11: lambda it: load("profiles.dingsong.processes.stop_all")(it),
+    11: lambda it: processes.stop_all(it),
     13: _ask_before_clearing,
     14: _unavailable,
     15: _unavailable,

@@ -1,13 +1,13 @@
 """Registers 198-211: I/O and the weights of scale 1."""
 
 from steelyard.portable import const
-from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.registers.rows import LONG, WORD, Block, Register
 from steelyard.weighing import state
 from steelyard.weighing.fixed import LARGEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.weighing.reading import Reading
 
 NO_WEIGHT = const(9_999_999)  # beyond every capacity, and every count

@@ -2,25 +2,59 @@
 
 from steelyard import refusal
 from steelyard.profiles.dingsong.live import LIVE
-from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import DIAGNOSTICS, Deferred
 from steelyard.protocols.modbus import server
+from steelyard.registers.map import DIAGNOSTICS, RegisterMap
+from steelyard.registers.rows import Deferred
 from steelyard.settings.schema import CALIBRATION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.registers.rows import Area
 
 _WRITTEN_ALONE = (212, 228)  # a key and a trigger, which cannot be taken back
 _BAD_VALUES = (refusal.BAD_VALUE, refusal.POINT_IS_ZERO, refusal.POINT_TOO_HEAVY)
+
+
+def _variables() -> "Area":
+    from steelyard.profiles.dingsong.variables import BLOCKS
+
+    return BLOCKS
+
+
+def _parameters() -> "Area":
+    from steelyard.profiles.dingsong.parameters import BLOCKS
+
+    return BLOCKS
+
+
+def _processes() -> "Area":
+    from steelyard.profiles.dingsong.processes import BLOCKS
+
+    return BLOCKS
+
+
+def _display() -> "Area":
+    from steelyard.profiles.dingsong.display import BLOCKS
+
+    return BLOCKS
+
+
+def _sensors() -> "Area":
+    from steelyard.profiles.dingsong.sensors import BLOCKS
+
+    return BLOCKS
 
 
 class Map(RegisterMap):
     functions = (3, 6, 16)
     most_words = 60
     holding = (
-        Deferred(0, 197, "dingsong.variables.BLOCKS"),
+        Deferred(0, 197, _variables),
         LIVE,
-        Deferred(212, 227, "dingsong.parameters.BLOCKS"),
-        Deferred(228, 240, "dingsong.processes.BLOCKS"),
-        Deferred(241, 249, "dingsong.display.BLOCKS"),
-        Deferred(250, 1055, "dingsong.sensors.BLOCKS"),
+        Deferred(212, 227, _parameters),
+        Deferred(228, 240, _processes),
+        Deferred(241, 249, _display),
+        Deferred(250, 1055, _sensors),
         DIAGNOSTICS,
     )
 

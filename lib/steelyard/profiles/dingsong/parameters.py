@@ -1,16 +1,15 @@
 """Registers 212-227: the key, the totals and the F parameters."""
 
-from steelyard.portable import load
 from steelyard.profiles.dingsong.sensors import coefficient_register, zero_register
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import Setting, require_range
 from steelyard.records import totals
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import Setting, require_range
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _WORKFLOWS = "workflows"
@@ -20,7 +19,9 @@ _ZERO_PERCENTS = (0, 1, 2, 5, 10, 20, 50, 99)
 
 def _press(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     if value:
-        draft.then(lambda: load("profiles.dingsong.keys.press")(it, value))
+        from steelyard.profiles.dingsong.keys import press
+
+        draft.then(lambda: press(it, value))
 
 
 def _read_count(it: "Instrument", n: int) -> int:

@@ -1,14 +1,14 @@
 """Registers 228-240, and command W: the maker's processes, which here are the workflows."""
 
-from steelyard.portable import const, load
-from steelyard.profiles.registers import WORD, Block, Register
+from steelyard.portable import const
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import WORD, Block, Register
 from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.control.workflows.application import Application
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.applications.workflows.application import Application
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _EXECUTORS = const(12)
@@ -16,7 +16,9 @@ _STOP = const(100)  # plus a workflow's number
 
 
 def _workflows(it: "Instrument") -> "Application":
-    application: Application = load("profiles.applications.running")(it, "workflows")
+    from steelyard.instrument.applications import running
+
+    application: Application = running(it, "workflows")
     return application
 
 

@@ -4,11 +4,11 @@ On a board with one converter, sensor 1 is scale 1. Writing what a register read
 so that a master can write a whole block back without rounding the calibration.
 """
 
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.dingsong import live
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import require_range
 from steelyard.refusal import WRONG_MODE, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import CALIBRATION
 from steelyard.settings.units import rounded
 from steelyard.weighing import keyed_span
@@ -18,22 +18,22 @@ from steelyard.weighing.fixed import LARGEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.registers import Reader, Writer
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Reader, Writer
     from steelyard.settings.draft import Draft
     from steelyard.weighing.scale import Scale
+    from steelyard.weighing.second_scale import Viewed
 
 _COUNTS = const(10_000_000)  # a coefficient has seven decimals
 _UNITY = const(1_000_000)
 
 
-def _scale(it: "Instrument", values: "Any", which: int) -> "tuple[Scale, Any]":
+def _scale(it: "Instrument", values: "Viewed", which: int) -> "tuple[Scale, Viewed]":
     if which == 1:
         return it.scale, values
-    second: tuple[Scale, Any] = load("profiles.cell_registers.second_scale")(it, values)
-    return second
+    from steelyard.registers.cells import second_scale
+
+    return second_scale(it, values)
 
 
 def _calibrating(kind: int, read: "Reader", write: "Writer", number: int = 0) -> Register:

@@ -1,16 +1,15 @@
 """Registers 0-197: the parameters P01 to P99, which commands T and U reach too."""
 
-from steelyard.portable import load
 from steelyard.profiles.dingsong import live
-from steelyard.profiles.registers import LONG, Block, Register
-from steelyard.profiles.writable import Setting, require_range
 from steelyard.refusal import TARE
+from steelyard.registers.rows import LONG, Block, Register
+from steelyard.registers.writable import Setting, require_range
 from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.control.workflows.parameters import PulseCount
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.applications.workflows.parameters import PulseCount
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _P94 = "variable94.value"
@@ -34,7 +33,9 @@ def _tare(it: "Instrument", n: int) -> int:
 def _write_tare(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     if value == _tare(it, n):
         return
-    scale, _ = load("profiles.cell_registers.second_scale")(it, draft)
+    from steelyard.registers.cells import second_scale
+
+    scale, _ = second_scale(it, draft)
     if value:
         scale.require_weight()
         require_range(value, 0, draft["scale.capacity"])
@@ -42,7 +43,9 @@ def _write_tare(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
 
 
 def _pulse_count(it: "Instrument") -> "PulseCount":
-    count: PulseCount = load("control.workflows.parameters.pulse_count")(it)
+    from steelyard.applications.workflows.parameters import pulse_count
+
+    count: PulseCount = pulse_count(it)
     return count
 
 

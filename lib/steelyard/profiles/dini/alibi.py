@@ -1,15 +1,15 @@
 """Registers 250-257, and commands 30 and 31: the alibi memory."""
 
+from steelyard.instrument.actions import alibi
 from steelyard.portable import const
-from steelyard.profiles.actions import alibi
-from steelyard.profiles.registers import LONG, WORD, Block, Register
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.records.alibi import Record
 
 _SHOWN = "dini.record"

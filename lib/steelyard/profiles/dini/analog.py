@@ -3,14 +3,14 @@
 from steelyard.control.analog import CURRENT_TRIM, STANDARD, VOLTAGE_TRIM
 from steelyard.portable import const
 from steelyard.profiles.dini.rows import unused
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import require_range
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import COMMUNICATION, MAINTENANCE
 from steelyard.settings.units import rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values
 

@@ -2,14 +2,14 @@
 
 from steelyard.profiles.dini.identity import SETUP_BYTES
 from steelyard.profiles.dini.setup import setup_of
-from steelyard.profiles.registers import WORD, Block, Register
 from steelyard.protocols.modbus.server import DEVICE_FAILURE, ModbusError
+from steelyard.registers.rows import WORD, Block, Register
 from steelyard.settings import backup
 from steelyard.settings.schema import MAINTENANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 

@@ -1,18 +1,20 @@
 """Registers 230-237: a command, its three parameters, and how it ended."""
 
 from steelyard import refusal
-from steelyard.portable import const, load
+from steelyard.portable import const
+from steelyard.profiles.dini import alibi, setpoints, setup, terminals
 from steelyard.profiles.dini.live import COMMAND_STATUS, FIRST_ROWS, PORT
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import require_range
 from steelyard.refusal import TARE, ZERO, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import APPLICATION, COMMUNICATION, MAINTENANCE
+from steelyard.settings.schema.ports import BAUDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
     Run = Callable[[Instrument, list[int]], None]
@@ -53,11 +55,7 @@ def _manual_tare(it: "Instrument", parameters: "list[int]") -> None:
 
 
 def _setpoint(n: int) -> "Run":
-    return lambda it, p: load("profiles.dini.setpoints.try_pair")(it, n, p[0], p[1])
-
-
-def _in(path: str) -> "Run":
-    return lambda it, parameters: load("profiles.dini." + path)(it, parameters)
+    return lambda it, p: setpoints.try_pair(it, n, p[0], p[1])
 
 
 def _restart(it: "Instrument", parameters: "list[int]") -> None:
@@ -67,7 +65,7 @@ def _restart(it: "Instrument", parameters: "list[int]") -> None:
     settings.save()
     tried = [key for key in settings.changed("") if settings[key] != settings.stored(key)]
     settings.try_out({key: settings.stored(key) for key in tried})
-    load("profiles.dini.setup.forget")(it)
+    setup.forget(it)
     it.control.outputs.disable(0)
     it.control.outputs.set_remote(0)
     it.control.analog.set_remote(0)
@@ -96,7 +94,9 @@ def _disable(it: "Instrument", parameters: "list[int]") -> None:
 
 def _set_address(it: "Instrument", parameters: "list[int]") -> None:
     it.locks.require_remote(COMMUNICATION)
-    if parameters[0] != load("profiles.dini.identity.serial_number")(it):
+    from steelyard.profiles.dini.identity import serial_number
+
+    if parameters[0] != serial_number(it):
         raise Refused(refusal.BAD_VALUE, "that is another instrument's serial number")
     require_range(parameters[1], 0, 31)
     changes = {it.notes[PORT] + ".address": parameters[1] & 15}
@@ -109,8 +109,7 @@ def _set_address(it: "Instrument", parameters: "list[int]") -> None:
 def _set_baud(it: "Instrument", parameters: "list[int]") -> None:
     it.locks.require_remote(COMMUNICATION)
     require_range(parameters[0], 0, 7)
-    bauds = load("settings.schema.ports.BAUDS")
-    it.settings.try_out({it.notes[PORT] + ".baud": bauds[parameters[0]]})
+    it.settings.try_out({it.notes[PORT] + ".baud": BAUDS[parameters[0]]})
 
 
 _COMMANDS: "dict[int, Run]" = {
@@ -121,21 +120,21 @@ _COMMANDS: "dict[int, Run]" = {
     11: _setpoint(2),
     12: _setpoint(3),
     13: _setpoint(4),
-    25: _in("terminals.drive"),
-    28: _in("setup.save_setup"),
-    30: _in("alibi.recall"),
-    31: _in("alibi.store"),
+    25: terminals.drive,
+    28: setup.save_setup,
+    30: alibi.recall,
+    31: alibi.store,
     34: _restart,
-    35: _in("setup.cancel"),
-    36: _in("setup.write_and_save"),
-    _ACQUIRE: _in("setup.acquire"),
-    38: _in("setup.cancel_calibration"),
-    39: _in("setup.calibrate_zero"),
+    35: setup.cancel,
+    36: setup.write_and_save,
+    _ACQUIRE: setup.acquire,
+    38: setup.cancel_calibration,
+    39: setup.calibrate_zero,
     40: _enable_keys,
     55: _disable,
     60: _set_address,
     65: _set_baud,
-    66: _in("setup.calibrate_in_theory"),
+    66: setup.calibrate_in_theory,
 }
 
 

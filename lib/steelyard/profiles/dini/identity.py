@@ -3,14 +3,15 @@
 from binascii import crc32
 
 from steelyard import __version__
-from steelyard.portable import const, load
+from steelyard.portable import const
+from steelyard.profiles.dini import setup
 from steelyard.profiles.dini.live import NO_WEIGHT
-from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.registers.rows import LONG, WORD, Block, Register
 from steelyard.weighing import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 SETUP_BYTES = const(4096)
 _NAME = b"STEELYRD"
@@ -39,7 +40,9 @@ def _microvolts(it: "Instrument", n: int) -> int:
 
 
 def _level(mode: str) -> Register:
-    return Register(WORD, lambda it, n: load("profiles.dini.analog.present_tenths")(it, mode))
+    from steelyard.profiles.dini.analog import present_tenths
+
+    return Register(WORD, lambda it, n: present_tenths(it, mode))
 
 
 _ROWS = {
@@ -53,7 +56,7 @@ _ROWS = {
     114: Register(WORD, lambda it, n: it.control.analog.code),
     #: Calibration status: 0 not started, 1 acquiring, 2 acquired, 3 acquisition error,
     #: 4 calibration saved, 5 calibration error, 6 acquiring for a zero calibration.
-    115: Register(WORD, lambda it, n: load("profiles.dini.setup.setup_of")(it).status()),
+    115: Register(WORD, lambda it, n: setup.setup_of(it).status()),
     #: What the DAC code gives as a voltage, in 0.1 V.
     116: _level("user-voltage"),
     #: What it gives as a current, in 0.1 mA.

@@ -1,12 +1,12 @@
 """Weights and status, which the map has in four places. Weights carry no sign."""
 
 from steelyard.portable import const
-from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.registers.rows import LONG, WORD, Block, Register
 from steelyard.weighing.state import CLIPPED_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 UNITS = ("g", "kg", "t", "lb")
 NO_WEIGHT = const(9_999_999)  # more than any display can show

@@ -1,40 +1,101 @@
 """The map as a whole, and how this maker refuses. Addresses count from 0: 40001 is 0."""
 
 from steelyard import refusal
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.dini import live
-from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import DIAGNOSTICS, Deferred
 from steelyard.protocols.modbus import server
+from steelyard.registers.map import DIAGNOSTICS, RegisterMap
+from steelyard.registers.rows import Deferred
 from steelyard.settings.schema import CALIBRATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Area
 
 _COMMAND = const(231)
 _CODES = {refusal.BAD_VALUE: server.ILLEGAL_VALUE, refusal.NOT_SAVED: server.DEVICE_FAILURE}
 
 
+def _identity() -> "Area":
+    from steelyard.profiles.dini.identity import BLOCKS
+
+    return BLOCKS
+
+
+def _setpoints_long() -> "Area":
+    from steelyard.profiles.dini.setpoints import LONG_BLOCKS
+
+    return LONG_BLOCKS
+
+
+def _commands() -> "Area":
+    from steelyard.profiles.dini.commands import BLOCKS
+
+    return BLOCKS
+
+
+def _alibi() -> "Area":
+    from steelyard.profiles.dini.alibi import BLOCKS
+
+    return BLOCKS
+
+
+def _parameters() -> "Area":
+    from steelyard.profiles.dini.parameters import BLOCKS
+
+    return BLOCKS
+
+
+def _setpoints_short() -> "Area":
+    from steelyard.profiles.dini.setpoints import SHORT_BLOCKS
+
+    return SHORT_BLOCKS
+
+
+def _terminals() -> "Area":
+    from steelyard.profiles.dini.terminals import BLOCKS
+
+    return BLOCKS
+
+
+def _analog() -> "Area":
+    from steelyard.profiles.dini.analog import BLOCKS
+
+    return BLOCKS
+
+
+def _backup() -> "Area":
+    from steelyard.profiles.dini.backup import BLOCKS
+
+    return BLOCKS
+
+
+def _terminals_coils() -> "Area":
+    from steelyard.profiles.dini.terminals import COILS
+
+    return COILS
+
+
 class Map(RegisterMap):
     functions = (1, 3, 4, 5, 6, 15, 16)
     writes_halves = True
-    inputs = (live.FIRST, Deferred(100, 145, "dini.identity.BLOCKS"))
+    inputs = (live.FIRST, Deferred(100, 145, _identity))
     holding = (
         live.FIRST,
         live.WEIGHTS,
-        Deferred(108, 151, "dini.setpoints.LONG_BLOCKS"),
-        Deferred(230, 237, "dini.commands.BLOCKS"),
-        Deferred(250, 257, "dini.alibi.BLOCKS"),
-        Deferred(900, 1024, "dini.parameters.BLOCKS"),
+        Deferred(108, 151, _setpoints_long),
+        Deferred(230, 237, _commands),
+        Deferred(250, 257, _alibi),
+        Deferred(900, 1024, _parameters),
         live.SHORT_WEIGHTS,
-        Deferred(1105, 1126, "dini.setpoints.SHORT_BLOCKS"),
-        Deferred(1600, 1631, "dini.terminals.BLOCKS"),
-        Deferred(1646, 1803, "dini.analog.BLOCKS"),
-        Deferred(3000, 5047, "dini.backup.BLOCKS"),
+        Deferred(1105, 1126, _setpoints_short),
+        Deferred(1600, 1631, _terminals),
+        Deferred(1646, 1803, _analog),
+        Deferred(3000, 5047, _backup),
         DIAGNOSTICS,
     )
-    coils = (Deferred(0, 5, "dini.terminals.COILS"),)
+    coils = (Deferred(0, 5, _terminals_coils),)
 
     def __init__(self, instrument: "Instrument", port: str) -> None:
         super().__init__(instrument, port)
@@ -61,7 +122,9 @@ class Map(RegisterMap):
             address += _COMMAND
         super().write_words(address, values)
         if address == _COMMAND:  # from here and not from its row: a Pico's stack is short
-            load("profiles.dini.commands.obey")(self.instrument)
+            from steelyard.profiles.dini.commands import obey
+
+            obey(self.instrument)
 
     def refused(self, address: int, group: str, reason: int) -> int:
         if group == CALIBRATION:

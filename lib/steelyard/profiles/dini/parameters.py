@@ -4,9 +4,9 @@ from steelyard.portable import const
 from steelyard.profiles.dini.live import MOST_DECIMALS, PORT, UNITS
 from steelyard.profiles.dini.rows import unused
 from steelyard.profiles.dini.setup import MOST_POINTS, setup_of
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import BASIC, CALIBRATION, COMMUNICATION, find
 from steelyard.settings.units import rounded
@@ -16,10 +16,10 @@ from steelyard.weighing.curve import PVV_PER_MVV
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.registers import Reader
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Reader
+    from steelyard.settings.kinds import Value
 
 _GRAVITY_BASE = const(970_000)
 _RATES = (5, 10, 20, 40, 80, 160, 325, 650, 1300, 2600)
@@ -28,13 +28,19 @@ _FILTERS = {1: ("smoothing.cutoff_hz", 1), 4: ("filter.notch_hz", 10), 5: ("smoo
 _SLOTS = (1, 2, 3)
 
 
-def _stage(it: "Instrument", draft: Draft, key: str, value: "Any") -> None:
+def _stage(it: "Instrument", draft: Draft, key: str, value: "Value") -> None:
     if not find(key).allows(value):
         raise Refused(BAD_VALUE, f"{key} cannot be {value}")
     draft.then(lambda: setup_of(it).draft.changes.update({key: value}))
 
 
-def _staged(it: "Instrument", key: str) -> "Any":
+def _set_field(it: "Instrument", name: str, value: int) -> None:
+    setup = setup_of(it)
+    setup.fields[name] = value
+    setup.combine = _combine
+
+
+def _staged(it: "Instrument", key: str) -> "Value":
     return setup_of(it).draft[key]
 
 
@@ -65,7 +71,7 @@ def _field(kind: int, name: str, read: "Reader", most: int, group: str) -> Regis
 
     def write(it: "Instrument", draft: Draft, n: int, value: int) -> None:
         require_range(value, 0, most)
-        draft.then(lambda: setup_of(it).fields.update({name + str(n): value}))
+        draft.then(lambda: _set_field(it, name + str(n), value))
 
     return Register(
         kind, lambda it, n: setup_of(it).fields.get(name + str(n), read(it, n)), write, group
@@ -150,7 +156,7 @@ def _write_address(it: "Instrument", draft: Draft, n: int, value: int) -> None:
     draft.then(lambda: setattr(setup_of(it), "address", value))
 
 
-def combine(it: "Instrument") -> None:
+def _combine(it: "Instrument") -> None:
     """Stage the settings that the fields stand for, or raise Refused."""
     setup = setup_of(it)
     draft = setup.draft

@@ -1,6 +1,6 @@
 """Rows that several of this map's blocks use."""
 
-from steelyard.profiles.registers import WORD, Block, Register
+from steelyard.registers.rows import WORD, Block, Register
 
 _ROWS = {
     #: Not used: reads 0, and a write is ignored.

@@ -1,24 +1,24 @@
 """Setpoints, temporary and permanent, in two words and in one. Output n has comparator n."""
 
 from steelyard.profiles.dini.rows import unused
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import require_range
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.kinds import Value
 
 _ON = "comparator#.value1"
 _OFF = "dini_output#.off_weight"
 _USES_OFF = "dini_output#.hysteresis"
 
 
-def _hysteresis(look_up: "Callable[[str], Any]", n: int) -> int:
+def _hysteresis(look_up: "Callable[[str], Value]", n: int) -> int:
     """The output drops when the weight is back at the OFF setpoint."""
     on, off, used = (look_up(key.replace("#", str(n))) for key in (_ON, _OFF, _USES_OFF))
     return max(0, int(on - off - 1)) if used else 0

@@ -1,17 +1,19 @@
 """What a master has written that waits for command 36 or 28, and the commands that act on it."""
 
 from steelyard import refusal
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.dini.live import PORT
-from steelyard.profiles.writable import require_range
 from steelyard.refusal import Refused
+from steelyard.registers.writable import require_range
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import CALIBRATION
 from steelyard.weighing.stepwise import ACQUIRING, IDLE, Stepwise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from collections.abc import Callable
+
+    from steelyard.instrument.instrument import Instrument
 
 MOST_POINTS = const(3)
 _SAVED = const(4)
@@ -26,6 +28,9 @@ _TRIED = ("comparator", "dini", "antipeak", "tare", "zero", "unit2", "com")
 
 
 class Setup(Stepwise):
+    combine: "Callable[[Instrument], None]"
+    """Turns the `fields` into settings. Whoever writes a field puts it here."""
+
     def __init__(self, it: "Instrument") -> None:
         super().__init__(it.scale, it.settings, it.add_chore)
         self.address: int | None = None
@@ -123,7 +128,7 @@ def write_and_save(it: "Instrument", parameters: "list[int]") -> None:
     draft = Draft(it.settings)
     try:
         if setup.fields:
-            load("profiles.dini.parameters.combine")(it)
+            setup.combine(it)
         setup.add_to(draft)
         it.locks.require_changes(draft.changes)
         draft.commit(urgent=True)
@@ -142,7 +147,9 @@ def save_setup(it: "Instrument", parameters: "list[int]") -> None:
     if setup.restoring is not None:
         data = bytes(setup.restoring).rstrip(b"\0")
         forget(it)
-        changes = load("settings.backup.restoring")(settings, data)
+        from steelyard.settings.backup import restoring
+
+        changes = restoring(settings, data)
     else:
         if setup.waiting():
             write_and_save(it, [0])

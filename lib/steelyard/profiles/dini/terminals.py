@@ -3,17 +3,16 @@
 from steelyard.portable import const
 from steelyard.profiles.dini.rows import unused
 from steelyard.profiles.dini.setpoints import derive_hysteresis
-from steelyard.profiles.registers import BIT, WORD, Block, Register
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import BAD_VALUE, WRONG_MODE, Refused
+from steelyard.registers.rows import BIT, WORD, Block, Register
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.kinds import Value
 
 _OUTPUTS = const(4)
 _FOREIGN = const(255)  # a function that this maker has no number for
@@ -43,7 +42,7 @@ _SETPOINTS = {1: ("gross", False), 2: ("net", False), 30: ("net", True)}
 _ALIKE = {"tare": "tare-again", "remote": "none", "weight": "net"}
 
 
-def _code(table: "dict[int, Any]", value: "Any") -> int:
+def _code(table: "dict[int, Value]", value: "Value") -> int:
     return min([code for code in table if table[code] == value] + [_FOREIGN])
 
 

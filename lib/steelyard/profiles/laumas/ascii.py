@@ -1,6 +1,6 @@
 """The ASCII protocol's readings of weight. Its other commands are loaded when one comes."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.protocols.continuous.fields import put_text
 from steelyard.protocols.laumas import fields
 from steelyard.protocols.laumas.fields import WIDTH
@@ -9,7 +9,7 @@ from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 _GROSS = const(116)  # t
 _NET = const(110)  # n
@@ -18,11 +18,11 @@ _OVERLOADS = fields.OVER_MAXIMUM | fields.OVER_110_PERCENT
 
 
 class AsciiSession(RequestSession):
-    def __init__(self, instrument: "Instrument", address: int, as_td: bool) -> None:
-        """`as_td` is the form for TD RS485 masters, which read the gross weight with `p`."""
-        super().__init__(address)
+    _as_td = False
+
+    def __init__(self, instrument: "Instrument", port: str) -> None:
+        super().__init__(instrument.settings[port + ".address"])
         self._it = instrument
-        self._as_td = as_td
         self._minus = 0  # a bit for each of t, n and p
 
     def answer(self, end: int) -> int:
@@ -32,7 +32,9 @@ class AsciiSession(RequestSession):
         if letter in (_GROSS, _NET, _PEAK):
             return self.weight(letter)
         text = bytes(self.request[TEXT:end])
-        return int(load("profiles.laumas.ascii_commands.answer")(self, self._it, text))
+        from steelyard.profiles.laumas.ascii_commands import answer
+
+        return int(answer(self, self._it, text))
 
     def weight(self, letter: int) -> int:
         reading = self._it.reading
@@ -50,3 +52,9 @@ class AsciiSession(RequestSession):
             fields.put_alternating(self.out, TEXT, value, bool(self._minus & turn))
         self.out[TEXT + WIDTH] = letter
         return WIDTH + 1
+
+
+class TdSession(AsciiSession):
+    """The form for TD RS485 masters, which read the gross weight with `p`."""
+
+    _as_td = True

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.profiles.laumas.ascii import AsciiSession
 
 _WORDS = {

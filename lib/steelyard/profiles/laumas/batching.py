@@ -1,10 +1,16 @@
 """The batching programs' commands and states."""
 
-from steelyard.control import batching
-from steelyard.control.batching.ledger import STOCK, USED
-from steelyard.control.batching.plan import Unfit, formula_key, read_formula, within, write_formula
+from steelyard.applications import batching
+from steelyard.applications.batching.ledger import STOCK, USED
+from steelyard.applications.batching.plan import (
+    Unfit,
+    formula_key,
+    read_formula,
+    within,
+    write_formula,
+)
+from steelyard.instrument.applications import running
 from steelyard.portable import const
-from steelyard.profiles.applications import running
 from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE
 from steelyard.refusal import BAD_VALUE, Refused
 from steelyard.settings.formula import FORMULAS, PRODUCTS, STEPS
@@ -16,8 +22,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.control.batching.application import Application
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.applications.batching.application import Application
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _FAILED = const(0xFFFF)

@@ -1,8 +1,8 @@
 """The numbered commands of register 40006. The ASCII protocol gives the same ones by name."""
 
 from steelyard import refusal
-from steelyard.portable import const, load
-from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE
+from steelyard.portable import const
+from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE, setpoints
 from steelyard.refusal import TARE, ZERO, Refused
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION
 from steelyard.weighing.scale import MAX_SHOWN
@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
     Action = Callable[[Instrument, Draft], None]
@@ -37,11 +37,15 @@ def _locking(keys: bool, display: bool) -> "Action":
 def _calibrate_zero(it: "Instrument", draft: "Draft") -> None:
     if it.reading.net_mode:
         raise Refused(refusal.NET_MODE)
-    load("weighing.calibration.capture_zero")(it.scale, draft)
+    from steelyard.weighing.calibration import capture_zero
+
+    capture_zero(it.scale, draft)
 
 
 def _capture(it: "Instrument", draft: "Draft", number: int) -> None:
-    load("weighing.calibration.capture_point")(it.scale, draft, number, draft.notes.get(SAMPLE, 0))
+    from steelyard.weighing.calibration import capture_point
+
+    capture_point(it.scale, draft, number, draft.notes.get(SAMPLE, 0))
     draft.notes[SAMPLE] = 0
 
 
@@ -62,7 +66,9 @@ def _exchange_preset(it: "Instrument", draft: "Draft", command: int) -> None:
     if command & 1:
         it.locks.require_remote(BASIC)
         tare = words[0] << 16 | words[1]
-        load("profiles.writable.require_range")(tare, 0, MAX_SHOWN)
+        from steelyard.registers.writable import require_range
+
+        require_range(tare, 0, MAX_SHOWN)
         draft[key] = tare
     else:
         draft.notes[EXCHANGE] = divmod(draft[key], 0x10000) + words[2:]
@@ -76,7 +82,7 @@ _COMMANDS: "dict[int, tuple[str, Action]]" = {
     LOCK_KEYS: (APPLICATION, _locking(True, False)),
     UNLOCK: (APPLICATION, _locking(False, False)),
     LOCK_ALL: (APPLICATION, _locking(True, True)),
-    SAVE: (APPLICATION, lambda it, draft: load("profiles.laumas.setpoints.save")(it, draft)),
+    SAVE: (APPLICATION, lambda it, draft: setpoints.save(it, draft)),
     CALIBRATE_ZERO: (CALIBRATION, _calibrate_zero),
     FIRST_POINT: (CALIBRATION, lambda it, draft: _capture(it, draft, 1)),
     104: (CALIBRATION, _cancel_calibration),
@@ -91,8 +97,12 @@ def obey(it: "Instrument", draft: "Draft", command: int) -> None:
         _exchange_preset(it, draft, command)
         return
     if 201 <= command <= 209 or command in (250, 1114) or 2000 <= command <= 2999:
-        load("profiles.applications.running")(it, "batching")  # or its code is loaded for nothing
-        load("profiles.laumas.batching.obey")(it, draft, command)
+        from steelyard.instrument.applications import running
+
+        running(it, "batching")  # or its code is loaded for nothing
+        from steelyard.profiles.laumas import batching
+
+        batching.obey(it, draft, command)
         return
     if command not in _COMMANDS:
         raise Refused(refusal.BAD_VALUE, f"there is no command {command}")

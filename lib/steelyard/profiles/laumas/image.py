@@ -1,18 +1,18 @@
 """The process image, as the Ethernet fieldbuses and as the CAN ones lay it out."""
 
-from steelyard.portable import const, load
-from steelyard.profiles.images import I32, U8, U16, U32, Image
+from steelyard.portable import const
 from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE, commands, readings
 from steelyard.profiles.laumas.readings import OUTPUTS
 from steelyard.refusal import Refused
+from steelyard.registers.images import I32, U8, U16, U32, Image
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import APPLICATION, MAINTENANCE
 from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.images import Consumed, Frame, Produced
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.images import Consumed, Frame, Produced
 
 _ENABLED = const(0xFFFF)
 _FORCE = const(1 << 15)
@@ -20,7 +20,6 @@ _FORCE = const(1 << 15)
 # The commands that stand in for Modbus registers. First those of setpoints 1 to 5.
 _READ_SETPOINT = (90, 91, 92, 150, 151)
 _WRITE_SETPOINT = (93, 94, 95, 160, 161)
-_SETPOINTS = "profiles.laumas.setpoints."
 _READ_SAMPLE = const(102)
 _WRITE_SAMPLE = const(103)
 _READ_PRESET = const(87)
@@ -123,7 +122,9 @@ class Ethernet(Image):
         it = self.instrument
         if command in _READ_SETPOINT:
             n = _READ_SETPOINT.index(command) + 1
-            self._exchange = load(_SETPOINTS + "read")(it, n)
+            from steelyard.profiles.laumas.setpoints import read
+
+            self._exchange = read(it, n)
         elif command in (_READ_SAMPLE, _READ_PRESET):
             self._exchange = it.notes.get(SAMPLE if command == _READ_SAMPLE else PRESET, 0)
         elif held and not (command in _PRESET_READS or command in _HALTS):
@@ -149,7 +150,9 @@ class Ethernet(Image):
         if self.locks.allows_remote(APPLICATION):
             draft = Draft(self.instrument.settings)
             try:
-                load(_SETPOINTS + "write")(self.instrument, draft, n, value)
+                from steelyard.profiles.laumas.setpoints import write
+
+                write(self.instrument, draft, n, value)
                 draft.commit()
             except Refused:
                 pass

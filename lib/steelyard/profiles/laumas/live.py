@@ -1,15 +1,15 @@
 """Registers 0-17: identity, the command register, status, weights and contacts."""
 
 from steelyard import RELEASED, __version__
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.laumas import readings
 from steelyard.profiles.laumas.division import division_code
 from steelyard.profiles.laumas.readings import NO_WEIGHT, OUTPUTS
-from steelyard.profiles.registers import LONG, WORD, Block, Register
+from steelyard.registers.rows import LONG, WORD, Block, Register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 COMMAND = "laumas.command"  # the note that holds the last one
@@ -32,7 +32,9 @@ def _serial(it: "Instrument", n: int) -> int:
 def _give_command(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     if value and value != it.notes.get(COMMAND):
         it.notes[COMMAND] = 0  # so that after a refusal, any command counts as new
-        load("profiles.laumas.commands.obey")(it, draft, value)
+        from steelyard.profiles.laumas.commands import obey
+
+        obey(it, draft, value)
     draft.notes[COMMAND] = value
 
 

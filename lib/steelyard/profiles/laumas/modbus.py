@@ -1,9 +1,25 @@
 """The map as a whole, and how this maker refuses."""
 
 from steelyard.profiles.laumas.live import LIVE
-from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import DIAGNOSTICS, Deferred
 from steelyard.protocols.modbus.server import ILLEGAL_VALUE
+from steelyard.registers.map import DIAGNOSTICS, RegisterMap
+from steelyard.registers.rows import Deferred
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.registers.rows import Area
+
+
+def _setpoints() -> "Area":
+    from steelyard.profiles.laumas.setpoints import BLOCKS
+
+    return BLOCKS
+
+
+def _parameters() -> "Area":
+    from steelyard.profiles.laumas.parameters import BLOCKS
+
+    return BLOCKS
 
 
 class Map(RegisterMap):
@@ -12,8 +28,8 @@ class Map(RegisterMap):
     writes_halves = True
     holding = (
         LIVE,
-        Deferred(18, 37, "laumas.setpoints.BLOCKS"),
-        Deferred(38, 73, "laumas.parameters.BLOCKS"),
+        Deferred(18, 37, _setpoints),
+        Deferred(38, 73, _parameters),
         DIAGNOSTICS,
     )
 

@@ -1,17 +1,17 @@
 """Registers 38-73: hysteresis, the analog output, and the values that commands use."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.laumas import EXCHANGE, NO_EXCHANGE, PRESET, SAMPLE
 from steelyard.profiles.laumas.live import PIECES, unit_code
 from steelyard.profiles.laumas.readings import NO_WEIGHT
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import Setting, require_range
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import Setting, require_range
 from steelyard.settings.schema import COMMUNICATION
 from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _PRINTING = const(26)
@@ -38,7 +38,9 @@ def instrument_status(it: "Instrument", n: int) -> int:
     state = 0
     if host and host.running and host.kind == "batching":
         if _STATE not in it.notes:
-            it.notes[_STATE] = load("profiles.laumas.batching.state")
+            from steelyard.profiles.laumas import batching
+
+            it.notes[_STATE] = batching.state
         state = it.notes[_STATE](host.running)
     return state or it.control.printing * _PRINTING
 

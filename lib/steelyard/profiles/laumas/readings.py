@@ -5,7 +5,7 @@ from steelyard.protocols.laumas.fields import alarms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 NO_WEIGHT = const(9_999_999)  # more than any display can show
 OUTPUTS = const(0b11111)

@@ -1,14 +1,14 @@
 """The five setpoints, which are comparators 1 to 5, as Modbus and ASCII both program them."""
 
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import require_range
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import APPLICATION
 from steelyard.settings.schema.setpoints import CLASSES, setpoint_key
 from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _PROGRAMMED = "laumas.class"

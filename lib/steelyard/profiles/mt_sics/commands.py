@@ -3,7 +3,7 @@
 from binascii import hexlify
 
 from steelyard import __version__, refusal
-from steelyard.profiles.zeroing import zero_and_clear_tare
+from steelyard.instrument.zeroing import zero_and_clear_tare
 from steelyard.refusal import TARE, Refused
 from steelyard.settings.schema import APPLICATION
 from steelyard.settings.text import decimal, scaled
@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.weighing.reading import Reading
 
 _LEVEL_0 = ("I0", "I1", "I2", "I3", "I4", "I5", "S", "SI", "SIR", "Z", "ZI", "@")

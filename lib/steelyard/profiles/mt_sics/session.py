@@ -11,7 +11,7 @@ from steelyard.weighing import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 _LF = const(10)
 _RESET = const(64)  # @

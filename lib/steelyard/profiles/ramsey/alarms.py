@@ -1,17 +1,15 @@
 """The maker's menus for the alarms' limits and classes."""
 
-from steelyard.control.belt import units
+from steelyard.applications.belt import units
 from steelyard.portable import const
 from steelyard.profiles.ramsey.menus import Real, word
 from steelyard.profiles.ramsey.writing import steps_of
-from steelyard.profiles.registers import Block
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import Block
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values
 
@@ -28,7 +26,7 @@ class _Limit(Real):
         full, per = units.full(settings, str(self.unit))
         return n * per * 100 * _PERCENT, d * full
 
-    def write(self, it: "Instrument", draft: "Draft", n: int, data: "Any") -> None:
+    def write(self, it: "Instrument", draft: "Draft", n: int, data: bytes) -> None:  # type: ignore[override]
         steps = steps_of(data, self.size(draft), (0, 10**9))
         if not 0 <= steps <= self.limits[1] * _PERCENT:
             raise Refused(BAD_VALUE)

@@ -1,15 +1,15 @@
 """The maker's menu of calibration data."""
 
-from steelyard.control.belt import units
-from steelyard.control.belt.results import simulated_load
+from steelyard.applications.belt import units
+from steelyard.applications.belt.results import simulated_load
 from steelyard.profiles.ramsey.menus import Real, pack_steps, word
 from steelyard.profiles.ramsey.rows import Packed, belt
-from steelyard.profiles.registers import FLOAT, LONG, Block
-from steelyard.profiles.writable import Setting, require_range
+from steelyard.registers.rows import FLOAT, LONG, Block
+from steelyard.registers.writable import Setting, require_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.profiles.ramsey.writing import Limits
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values

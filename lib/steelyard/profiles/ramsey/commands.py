@@ -1,11 +1,11 @@
 """Writes to the live registers: commands, keys, virtual inputs, and the clearing of totals."""
 
 from steelyard import refusal
-from steelyard.control.belt import terminals, units
-from steelyard.control.belt.calibration import ZERO
-from steelyard.control.belt.ledger import OPERATOR, RESET
-from steelyard.portable import const, load
-from steelyard.profiles.ramsey.live import VIRTUAL_INPUTS
+from steelyard.applications.belt import terminals, units
+from steelyard.applications.belt.calibration import ZERO
+from steelyard.applications.belt.ledger import OPERATOR, RESET
+from steelyard.portable import const, seldom
+from steelyard.profiles.ramsey import diagnostics, display
 from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import belt
 from steelyard.profiles.ramsey.writing import steps_of
@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _RESTART = const(0x5245)
@@ -24,6 +24,12 @@ _UNUSED = const(1 << 11)
 _CALIBRATING = const(0x1F0)
 _MAY_BE_REFUSED = const(0x31FE)  # by the state that the belt is in
 _FOR_SERVICE = const(0xE1C0)
+# For each bit from the highest down, what the belt calls it.
+VIRTUAL_INPUTS = (
+    (terminals.CALIBRATION2, terminals.CALIBRATION1, terminals.PAUSE, terminals.STOP)
+    + (terminals.START, terminals.CLIP, terminals.ZERO, terminals.RESET_ALARMS)
+    + (terminals.RESET_TOTAL, terminals.RUNNING, 0, terminals.EXTERNAL)
+)
 
 
 def _confirm(it: "Instrument") -> None:
@@ -53,7 +59,7 @@ _COMMANDS: "tuple[tuple[int, Callable[[Instrument], object]], ...]" = (
     (7, lambda it: belt(it).begin_test("chain")),
     (8, lambda it: belt(it).begin_test("r-cal")),
     (12, lambda it: belt(it).print_report("setup")),
-    (13, lambda it: load("profiles.ramsey.diagnostics.set_clock")(it)),
+    (13, lambda it: diagnostics.set_clock(it)),
     (9, lambda it: belt(it).ledger.clear(RESET)),
     (10, lambda it: belt(it).ledger.clear(OPERATOR)),
     (15, lambda it: it.settings.save()),
@@ -81,6 +87,7 @@ def obey(it: "Instrument", bits: int) -> None:
             it.scale.calibration_outcome.report(refusal.OTHER_CALIBRATION, reason)
 
 
+@seldom
 def command(it: "Instrument", draft: "Draft", n: int, bits: int) -> None:
     doubtful = bits & _MAY_BE_REFUSED
     if bits & _UNUSED or doubtful & doubtful - 1:
@@ -88,11 +95,12 @@ def command(it: "Instrument", draft: "Draft", n: int, bits: int) -> None:
     draft.then(lambda: obey(it, bits))
 
 
+@seldom
 def press(it: "Instrument", draft: "Draft", n: int, code: int) -> None:
-    key = load("profiles.ramsey.display.press")
-    draft.then(lambda: obey(it, key(it, code)))
+    draft.then(lambda: obey(it, display.press(it, code)))
 
 
+@seldom
 def set_inputs(it: "Instrument", draft: "Draft", n: int, bits: int) -> None:
     last = len(VIRTUAL_INPUTS) - 1
     functions = sum(each for i, each in enumerate(VIRTUAL_INPUTS) if bits >> last - i & 1)
@@ -103,24 +111,29 @@ def set_inputs(it: "Instrument", draft: "Draft", n: int, bits: int) -> None:
     draft.then(lambda: inputs.set_virtual(functions))
 
 
+@seldom
 def set_options(it: "Instrument", draft: "Draft", n: int, bits: int) -> None:
     draft["ramsey.limits_in_units"] = bool(bits & 2)
 
 
+@seldom
 def set_batch(it: "Instrument", draft: "Draft", n: int, data: bytes) -> None:
     draft["belt_batch.weight"] = steps_of(data, units.size(draft, "total"), (0, 10000))
 
 
+@seldom
 def clear_operator(it: "Instrument", draft: "Draft", n: int, data: bytes) -> None:
     steps_of(data, (1, 1), (0, 0))
     draft.then(lambda: belt(it).ledger.clear(OPERATOR))
 
 
+@seldom
 def clear_reset(it: "Instrument", draft: "Draft", n: int, data: bytes) -> None:
     steps_of(data, (1, 1), (0, 0))
     draft.then(lambda: belt(it).ledger.clear(RESET))
 
 
+@seldom
 def restart(it: "Instrument", draft: "Draft", n: int, code: int) -> None:
     """The ports stay up, and the clock goes on."""
 

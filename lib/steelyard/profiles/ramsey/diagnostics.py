@@ -1,20 +1,20 @@
 """The maker's diagnostic menu, which has the speed calibration and the clock too."""
 
 from steelyard import __version__
-from steelyard.control.belt import units
-from steelyard.control.belt.speed import pulses_in_test
+from steelyard.applications.belt import units
+from steelyard.applications.belt.speed import pulses_in_test
 from steelyard.portable import const
 from steelyard.profiles.ramsey.menus import Real, counts_of, dial, hour_of, word
 from steelyard.profiles.ramsey.rows import Packed, belt, pack_ratio
-from steelyard.profiles.registers import FLOAT, LONG, TEXT, WORD, Block, Register
-from steelyard.profiles.writable import require_range
 from steelyard.refusal import LOCKED, Refused
+from steelyard.registers.rows import FLOAT, LONG, TEXT, WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import MAINTENANCE
 from steelyard.settings.units import rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values
 

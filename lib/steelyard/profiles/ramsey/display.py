@@ -1,17 +1,17 @@
 """A display of four rows by twenty characters, and its keys. The maker's menus are not there."""
 
-from steelyard.control.belt import alarms, ledger, reports
-from steelyard.control.belt.calibration import MEASURING, ZERO
-from steelyard.control.belt.meter import LOAD, RATE, SPEED
+from steelyard.applications.belt import alarms, ledger, reports
+from steelyard.applications.belt.calibration import MEASURING, ZERO
+from steelyard.applications.belt.meter import LOAD, RATE, SPEED
 from steelyard.portable import const
 from steelyard.profiles.ramsey.rows import belt
-from steelyard.profiles.registers import WORD, Block, Register
+from steelyard.registers.rows import WORD, Block, Register
 from steelyard.settings.text import decimal
 from steelyard.ticks import elapsed_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 _WIDTH = const(20)
 _REFRESH_US = const(200_000)

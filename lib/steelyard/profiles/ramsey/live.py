@@ -1,17 +1,17 @@
 """What a master polls: status, alarms, rate, load, speed and totals. Reading allocates nothing."""
 
-from steelyard.control.belt import alarms, ledger, terminals
-from steelyard.control.belt.calibration import ZERO
-from steelyard.control.belt.meter import LOAD, RATE, SPEED
-from steelyard.portable import load
+from steelyard.applications.belt import alarms, ledger, terminals
+from steelyard.applications.belt.calibration import ZERO
+from steelyard.applications.belt.meter import LOAD, RATE, SPEED
+from steelyard.profiles.ramsey import commands
 from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import SCRATCH, Packed, belt, pack_ratio
-from steelyard.profiles.registers import DOUBLE, FLOAT, WORD, Block, Register
+from steelyard.registers.rows import DOUBLE, FLOAT, WORD, Block, Register
 from steelyard.settings.schema import APPLICATION, MAINTENANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.profiles.ramsey.rows import Unpacker
 
 # For each bit from the highest down, what the belt calls it.
@@ -35,11 +35,6 @@ _OUTPUTS = (
     (terminals.WEIGHTS, terminals.DEVIATION, 0, terminals.FAST_FEED, terminals.FEED)
     + (terminals.TOTALIZER, 0, 16, 32, 1, 2, 4, 8, terminals.READY, terminals.SHUTDOWN)
     + (terminals.ALARM,)
-)
-VIRTUAL_INPUTS = (
-    (terminals.CALIBRATION2, terminals.CALIBRATION1, terminals.PAUSE, terminals.STOP)
-    + (terminals.START, terminals.CLIP, terminals.ZERO, terminals.RESET_ALARMS)
-    + (terminals.RESET_TOTAL, terminals.RUNNING, 0, terminals.EXTERNAL)
 )
 _BATCH_CODES = b"\0\4\2\3\5"  # by the batch's phase
 _NOT_A_NUMBER = b"\x7f\xc0\0\0"
@@ -86,7 +81,9 @@ def _figure(figure: int) -> Packed:
             for i in range(4):
                 out[i] = _NOT_A_NUMBER[i]
         elif values == "displayed":
-            digits, places = load("control.belt.reports.figure_digits")(belt(it), figure)
+            from steelyard.applications.belt.reports import figure_digits
+
+            digits, places = figure_digits(belt(it), figure)
             pack_ratio(out, digits, 10**places)
         else:
             figures = meter.damped if values == "damped" else meter.figures
@@ -96,12 +93,12 @@ def _figure(figure: int) -> Packed:
     return Packed(FLOAT, pack)
 
 
-def _total(total: int, kind: int, clear: str = "") -> Packed:
+def _total(total: int, kind: int, clear: "Unpacker | None" = None) -> Packed:
     def pack(it: "Instrument", n: int, out: bytearray) -> None:
         SCRATCH.product(belt(it).ledger.totals[total], 1)
         SCRATCH.pack(out, 8 if kind == DOUBLE else 4, belt(it).divisors)
 
-    return Packed(kind, pack, _command(clear) if clear else None, APPLICATION)
+    return Packed(kind, pack, clear, APPLICATION)
 
 
 def _batch_size(running: bool) -> Packed:
@@ -110,12 +107,7 @@ def _batch_size(running: bool) -> Packed:
         SCRATCH.product(batch.size if running and batch and batch.phase else belt(it).next_batch, 1)
         SCRATCH.pack(out, 4, belt(it).divisors)
 
-    return Packed(FLOAT, pack, None if running else _command("set_batch"))
-
-
-def _command(name: str) -> "Unpacker":
-    """What only a write needs is imported by the first."""
-    return lambda *arguments: load("profiles.ramsey.commands." + name)(*arguments)
+    return Packed(FLOAT, pack, None if running else commands.set_batch)
 
 
 def _nothing(it: "Instrument", n: int) -> int:
@@ -124,7 +116,7 @@ def _nothing(it: "Instrument", n: int) -> int:
 
 _FIRST = {
     #: A [key](#display): 0x48 up, 0x50 down, 0x4D run, 0x3F to 0x41 F1 to F3. It reads 0.
-    0: Register(WORD, _nothing, _command("press"), APPLICATION),
+    0: Register(WORD, _nothing, commands.press, APPLICATION),
     #: The write flag: 1 if this port's last write was not carried out, else 0.
     1: Register(WORD, lambda it, n: n),
 }
@@ -147,22 +139,22 @@ _ROWS = {
     #: Bits 0-4: outputs 1 to 5. Bits 8-9: inputs 1 and 2. A bit is set while the contact is closed.
     48: Register(WORD, _contacts),
     #: [Commands](#commands). It reads 0.
-    49: Register(WORD, _nothing, _command("command"), APPLICATION),
+    49: Register(WORD, _nothing, commands.command, APPLICATION),
     #: Virtual inputs. Bit 0 external alarm; 2-11: belt running, clear reset total, reset alarms,
     #: auto zero, clip, start, stop and pause the batch, calibration 1, calibration 2.
     50: Register(
         WORD,
-        lambda it, n: _bits(VIRTUAL_INPUTS, belt(it).terminals.virtual),
-        _command("set_inputs"),
+        lambda it, n: _bits(commands.VIRTUAL_INPUTS, belt(it).terminals.virtual),
+        commands.set_inputs,
         APPLICATION,
     ),
     #: Virtual outputs. Bits 0-8: alarm, shutdown, ready, high and low load, rate and speed;
     #: 10 totalizer; 11 feed; 12 high rate; 14 any limit; 15 test weights.
     51: Register(WORD, lambda it, n: _bits(_OUTPUTS, belt(it).signals())),
     #: The alarm limits are 1 in percent, 2 in their own units. `ramsey.limits_in_units`.
-    52: Register(WORD, lambda it, n: 1 << options(it).limits_in_units, _command("set_options")),
+    52: Register(WORD, lambda it, n: 1 << options(it).limits_in_units, commands.set_options),
     #: 0x5245 saves and starts the belt application afresh. It reads 0.
-    53: Register(WORD, _nothing, _command("restart"), MAINTENANCE),
+    53: Register(WORD, _nothing, commands.restart, MAINTENANCE),
     #: The number of the present or last batch.
     54: Register(WORD, lambda it, n: belt(it).ledger.batches),
     #: The size of the next batch, 0 to 10000 in the unit of totals. `belt_batch.weight`.
@@ -176,9 +168,9 @@ _ROWS = {
     #: The master total.
     63: _total(ledger.MASTER, FLOAT),
     #: The operator total. Writing 0 clears it.
-    65: _total(ledger.OPERATOR, FLOAT, "clear_operator"),
+    65: _total(ledger.OPERATOR, FLOAT, commands.clear_operator),
     #: The reset total. Writing 0 clears it.
-    67: _total(ledger.RESET, FLOAT, "clear_reset"),
+    67: _total(ledger.RESET, FLOAT, commands.clear_reset),
     #: The batch total.
     69: _total(ledger.BATCH, FLOAT),
     #: The master total.

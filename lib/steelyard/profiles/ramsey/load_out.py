@@ -1,13 +1,13 @@
 """The maker's menus for load-out and linearisation."""
 
-from steelyard.control.belt import units
+from steelyard.applications.belt import units
 from steelyard.profiles.ramsey.menus import Real, word
-from steelyard.profiles.registers import Block
-from steelyard.profiles.writable import require_range
+from steelyard.registers.rows import Block
+from steelyard.registers.writable import require_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 

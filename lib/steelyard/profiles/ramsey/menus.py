@@ -1,19 +1,17 @@
 """The rows that the maker's menus are made of: settings, in the units that are shown."""
 
-from steelyard.control.belt import units
+from steelyard.applications.belt import units
 from steelyard.portable import const
 from steelyard.profiles.ramsey.rows import Packed, belt, pack_ratio
 from steelyard.profiles.ramsey.writing import MOST_PLACES, steps_of
-from steelyard.profiles.registers import FLOAT, WORD
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
+from steelyard.registers.rows import FLOAT, WORD
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import find
 from steelyard.settings.units import rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.profiles.ramsey.writing import Limits
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values
@@ -66,7 +64,7 @@ class Real(Packed):
     def pack(self, it: "Instrument", n: int, out: bytearray) -> None:
         pack_steps(out, it.settings[self.key.replace("#", str(n))], self.size(it.settings))
 
-    def write(self, it: "Instrument", draft: "Draft", n: int, data: "Any") -> None:
+    def write(self, it: "Instrument", draft: "Draft", n: int, data: bytes) -> None:  # type: ignore[override]
         """What was read may be written back, and then changes nothing."""
         present = bytearray(4)
         self.pack(it, n, present)

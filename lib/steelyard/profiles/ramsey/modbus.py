@@ -2,20 +2,20 @@
 
 from steelyard import refusal
 from steelyard.hold import hold
-from steelyard.portable import const, fast, load
+from steelyard.portable import const, fast
 from steelyard.profiles.ramsey.live import LIVE, WRITE_FLAG
 from steelyard.profiles.ramsey.options import options
 from steelyard.profiles.ramsey.rows import Packed
-from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import DIAGNOSTICS, LONG, TEXT, WORD, Deferred, block_at
 from steelyard.protocols.modbus import server
 from steelyard.protocols.modbus.server import ModbusError
 from steelyard.refusal import Refused
+from steelyard.registers.map import DIAGNOSTICS, RegisterMap
+from steelyard.registers.rows import LONG, TEXT, WORD, Deferred, block_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.registers import Block, Register
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Area, Block, Register
 
 _LONGEST_ROW = const(8)  # words
 _FIRST_SERIAL = const(348)
@@ -47,21 +47,69 @@ def _copy_bytes(row: bytearray, start: int, stop: int, flip: int, out: bytearray
     return at
 
 
+def _display() -> "Area":
+    from steelyard.profiles.ramsey.display import BLOCKS
+
+    return BLOCKS
+
+
+def _scale() -> "Area":
+    from steelyard.profiles.ramsey.scale import BLOCKS
+
+    return BLOCKS
+
+
+def _calibration() -> "Area":
+    from steelyard.profiles.ramsey.calibration import BLOCKS
+
+    return BLOCKS
+
+
+def _diagnostics() -> "Area":
+    from steelyard.profiles.ramsey.diagnostics import BLOCKS
+
+    return BLOCKS
+
+
+def _signals() -> "Area":
+    from steelyard.profiles.ramsey.signals import BLOCKS
+
+    return BLOCKS
+
+
+def _alarms() -> "Area":
+    from steelyard.profiles.ramsey.alarms import BLOCKS
+
+    return BLOCKS
+
+
+def _ports() -> "Area":
+    from steelyard.profiles.ramsey.ports import BLOCKS
+
+    return BLOCKS
+
+
+def _load_out() -> "Area":
+    from steelyard.profiles.ramsey.load_out import BLOCKS
+
+    return BLOCKS
+
+
 class Map(RegisterMap):
     functions = (3, 6, 16)
     most_words = 41
     too_many = server.SILENCE
     holding = (
         WRITE_FLAG,
-        Deferred(2, 41, "ramsey.display.BLOCKS"),
+        Deferred(2, 41, _display),
         LIVE,
-        Deferred(89, 137, "ramsey.scale.BLOCKS"),
-        Deferred(138, 177, "ramsey.calibration.BLOCKS"),
-        Deferred(178, 214, "ramsey.diagnostics.BLOCKS"),
-        Deferred(215, 259, "ramsey.signals.BLOCKS"),
-        Deferred(260, 314, "ramsey.alarms.BLOCKS"),
-        Deferred(315, 382, "ramsey.ports.BLOCKS"),
-        Deferred(383, 418, "ramsey.load_out.BLOCKS"),
+        Deferred(89, 137, _scale),
+        Deferred(138, 177, _calibration),
+        Deferred(178, 214, _diagnostics),
+        Deferred(215, 259, _signals),
+        Deferred(260, 314, _alarms),
+        Deferred(315, 382, _ports),
+        Deferred(383, 418, _load_out),
         DIAGNOSTICS,
     )
 
@@ -139,7 +187,9 @@ class Map(RegisterMap):
             writes.append((address, row, self._copy(block, address), data))
             address += words
             values = values[words:]
-        if load("profiles.ramsey.writing.write")(self.instrument, writes):
+        from steelyard.profiles.ramsey.writing import write
+
+        if write(self.instrument, writes):
             notes[self._flag_note] = 0
         return None
 

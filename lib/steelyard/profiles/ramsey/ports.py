@@ -2,13 +2,13 @@
 
 from steelyard.profiles.ramsey.menus import dial, hour_of, word
 from steelyard.profiles.ramsey.rows import Packed
-from steelyard.profiles.registers import TEXT, WORD, Block, Register
-from steelyard.profiles.writable import Setting, require_range
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import TEXT, WORD, Block, Register
+from steelyard.registers.writable import Setting, require_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _BAUDS = (110, 150, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)

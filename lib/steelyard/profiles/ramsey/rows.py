@@ -1,20 +1,19 @@
 """Rows of more than a word, which pack themselves, and the way to the belt behind them."""
 
-from steelyard.control.belt.wide import Wide
-from steelyard.profiles.applications import running
-from steelyard.profiles.registers import DOUBLE, Register
+from steelyard.applications.belt.wide import Wide
+from steelyard.instrument.applications import running
+from steelyard.registers.rows import DOUBLE, Register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.control.belt.application import Application
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.applications.belt.application import Application
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
     Packer = Callable[[Instrument, int, bytearray], None]
-    Unpacker = Callable[[Instrument, Draft, int, Any], None]
+    Unpacker = Callable[[Instrument, Draft, int, bytes], None]
 
 SCRATCH = Wide()
 
@@ -47,7 +46,7 @@ class Packed(Register):
         self.kind = kind
         self.pack = pack
         if write:
-            self.write = write
+            self.write = write  # type: ignore[assignment]
             self.group = group
         if words or kind == DOUBLE:
             self.words = words or 4

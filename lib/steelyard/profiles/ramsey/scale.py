@@ -2,14 +2,14 @@
 
 from steelyard.profiles.ramsey.menus import COUNTS_PER_MVV, Real, counts_of, imperial, word
 from steelyard.profiles.ramsey.rows import belt
-from steelyard.profiles.registers import LONG, WORD, Block, Register
-from steelyard.profiles.writable import Setting, require_range
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import LONG, WORD, Block, Register
+from steelyard.registers.writable import Setting, require_range
 from steelyard.settings.units import rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.profiles.ramsey.writing import Limits
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values

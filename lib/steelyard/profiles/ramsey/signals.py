@@ -3,12 +3,12 @@
 from steelyard.portable import const
 from steelyard.profiles.ramsey.menus import Real, word
 from steelyard.profiles.ramsey.rows import Packed, pack_ratio
-from steelyard.profiles.registers import FLOAT, WORD, Block, Register
-from steelyard.profiles.writable import require_range
+from steelyard.registers.rows import FLOAT, WORD, Block, Register
+from steelyard.registers.writable import require_range
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _CLOSED = const(0x100)  # normally

@@ -12,10 +12,8 @@ from steelyard.settings.units import rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.registers import Register
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.rows import Register
 
     Limits = tuple[float, float]
 
@@ -26,7 +24,7 @@ def _for_operators(address: int) -> bool:
     return address in (0, 49, 50, 55, 65, 67, 380) or 260 <= address <= 280 or 383 <= address <= 395
 
 
-def write(it: "Instrument", writes: "list[tuple[int, Register, int, Any]]") -> bool:
+def write(it: "Instrument", writes: "list[tuple[int, Register, int, bytes]]") -> bool:
     """Each is an address, its row, its `n` and its bytes. False if nothing could be done."""
     draft = Draft(it.settings, it.notes)
     access = options(it).access
@@ -35,7 +33,7 @@ def write(it: "Instrument", writes: "list[tuple[int, Register, int, Any]]") -> b
         for _, row, n, data in writes:
             value = data if isinstance(row, Packed) else int.from_bytes(data, "big")
             if row.write:
-                row.write(it, draft, n, value)
+                row.write(it, draft, n, value)  # type: ignore[arg-type]  # a Packed takes bytes
         for _, row, _, _ in writes:
             if hasattr(row, "check"):  # of what the whole request leaves
                 row.check(draft)

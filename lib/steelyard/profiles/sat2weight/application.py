@@ -1,8 +1,8 @@
 """Registers 300-7999: inputs, outputs and comparators."""
 
-from steelyard.profiles.registers import LONG, Block, Register
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import WRONG_MODE, Refused
+from steelyard.registers.rows import LONG, Block, Register
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import APPLICATION
 from steelyard.settings.schema.control import (
     CONDITIONS,
@@ -13,7 +13,7 @@ from steelyard.settings.schema.control import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
     from steelyard.settings.units import Values
 

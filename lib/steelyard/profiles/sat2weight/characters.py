@@ -1,11 +1,11 @@
 """Text that is held one character to a register."""
 
-from steelyard.profiles.registers import WORD, Register
 from steelyard.refusal import BAD_VALUE, Refused
+from steelyard.registers.rows import WORD, Register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 

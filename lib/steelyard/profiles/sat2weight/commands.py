@@ -1,11 +1,15 @@
 """Registers 8600-8999, and the coils. Only the everyday commands are loaded with this."""
 
-from steelyard.portable import load
-from steelyard.profiles.registers import Block, Deferred
-from steelyard.profiles.writable import Command
+from steelyard.instrument import actions
 from steelyard.refusal import TARE, ZERO
+from steelyard.registers.rows import Block, Deferred
+from steelyard.registers.writable import Command
 from steelyard.settings.schema import CALIBRATION
 from steelyard.weighing import calibration
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from steelyard.registers.rows import Area
 
 _COMMANDS = {
     #: Zero.
@@ -19,14 +23,27 @@ _COMMANDS = {
     #: Calibrate zero.
     8604: Command(lambda it, draft: calibration.capture_zero(it.scale, draft), CALIBRATION),
     #: Print a ticket.
-    8605: Command(lambda it, draft: load("profiles.actions.print_ticket")(it)),
+    8605: Command(lambda it, draft: actions.print_ticket(it)),
     #: Print a blank line.
-    8606: Command(lambda it, draft: load("profiles.actions.print_blank_line")(it)),
+    8606: Command(lambda it, draft: actions.print_blank_line(it)),
 }
 
-BLOCKS = (Block(8600, 8899, _COMMANDS), Deferred(8900, 8999, "sat2weight.resets.BLOCKS"))
+
+def _resets() -> "Area":
+    from steelyard.profiles.sat2weight.resets import BLOCKS
+
+    return BLOCKS
+
+
+def _resets_coils() -> "Area":
+    from steelyard.profiles.sat2weight.resets import COILS
+
+    return COILS
+
+
+BLOCKS = (Block(8600, 8899, _COMMANDS), Deferred(8900, 8999, _resets))
 
 COILS = (
     Block(0, 299, {coil: _COMMANDS[8600 + coil] for coil in range(6)}),
-    Deferred(300, 799, "sat2weight.resets.COILS"),
+    Deferred(300, 799, _resets_coils),
 )

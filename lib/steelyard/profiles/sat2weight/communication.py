@@ -1,9 +1,9 @@
 """Registers 8000-8299: ports, network, analog output and tickets."""
 
-from steelyard.profiles.registers import WORD, Block, Register
 from steelyard.profiles.sat2weight.characters import character, characters, with_character
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
 from steelyard.refusal import WRONG_MODE, Refused
+from steelyard.registers.rows import WORD, Block, Register
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import COMMUNICATION
 from steelyard.settings.schema.control import ANALOG_MODES, SOURCES
 from steelyard.settings.schema.ports import BAUDS, WORD_ORDERS
@@ -11,7 +11,7 @@ from steelyard.settings.schema.tickets import CONTENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _STREAMS = ("cb920", "cont-b", "r-cont", "re-cont", "yh")

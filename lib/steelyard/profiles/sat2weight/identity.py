@@ -3,13 +3,13 @@
 from binascii import hexlify
 
 from steelyard import RELEASED, __version__
-from steelyard.profiles.registers import WORD, Block, Register
 from steelyard.profiles.sat2weight.characters import character
+from steelyard.registers.rows import WORD, Block, Register
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 
 def _version() -> int:

@@ -1,23 +1,24 @@
 """The standard and the compact process image. Both are windows on the Modbus map."""
 
-from steelyard.portable import const, load
-from steelyard.profiles.images import F32, I32, U16, U32, Image
-from steelyard.profiles.registers import FLOAT, LONG
+from steelyard.instrument import actions
+from steelyard.portable import const
 from steelyard.profiles.sat2weight.error_bits import error_bit, fieldbus_error_bit
 from steelyard.profiles.sat2weight.live import LIVE
 from steelyard.profiles.sat2weight.steps import read_step, take_step
 from steelyard.protocols.float32 import pack_decimal
 from steelyard.protocols.modbus.server import ILLEGAL_ADDRESS, ModbusError
 from steelyard.refusal import OTHER_CALIBRATION, TARE, ZERO, ZERO_CALIBRATION, Refused
+from steelyard.registers.images import F32, I32, U16, U32, Image
+from steelyard.registers.rows import FLOAT, LONG
 from steelyard.settings.draft import Draft
 from steelyard.settings.schema import CALIBRATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.images import Consumed, Frame, Produced
-    from steelyard.profiles.instrument import Instrument
-    from steelyard.profiles.register_map import RegisterMap
-    from steelyard.profiles.registers import Reader, Register
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.registers.images import Consumed, Frame, Produced
+    from steelyard.registers.map import RegisterMap
+    from steelyard.registers.rows import Reader, Register
 
 # Modbus addresses.
 _FIRST_PARAMETER = const(100)
@@ -249,10 +250,13 @@ class Standard(Image):
         if address < _FIRST_PARAMETER:
             return LIVE.rows.get(address), 0
         if not self._map:
-            self._map = load("profiles.sat2weight.modbus.Map")(self.instrument, "tcp")
+            from steelyard.profiles.sat2weight.modbus import Map
+
+            self._map = Map(self.instrument, "tcp")
             self._map.low_first = False
-        row_at = load("profiles.register_writes.row_at")
-        return row_at(self._map.holding, address)  # type: ignore[no-any-return]
+        from steelyard.registers.writes import row_at
+
+        return row_at(self._map.holding, address)
 
     def _write(self, address: int, value: int) -> int:
         """As a Modbus master would, locks and all. This and `_calibrate` return the status."""
@@ -264,7 +268,9 @@ class Standard(Image):
         assert self._map
         words = [value >> 16 & 0xFFFF, value & 0xFFFF]
         try:
-            load("profiles.register_writes.write")(self._map, self._map.holding, address, words)
+            from steelyard.registers.writes import write
+
+            write(self._map, self._map.holding, address, words)
         except ModbusError as error:
             return _BAD_ADDRESS if error.args[0] == ILLEGAL_ADDRESS else _BAD_PARAMETER
         return 0
@@ -300,9 +306,10 @@ class Standard(Image):
                 scale.show_net(not it.reading.net_mode)
             elif function == _CALIBRATE_ZERO:
                 self._calibrate(0, 1)
+            elif function == _PRINT:
+                actions.print_ticket(it)
             else:
-                name = "print_ticket" if function == _PRINT else "print_blank_line"
-                load("profiles.actions." + name)(it)
+                actions.print_blank_line(it)
         except Refused as refused:
             if lock:
                 scale.outcome.report(lock, refused.reason)

@@ -2,12 +2,12 @@
 
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
 from steelyard.portable import const
-from steelyard.profiles.registers import FLOAT, LONG, WORD, Block, Register
+from steelyard.registers.rows import FLOAT, LONG, WORD, Block, Register
 from steelyard.weighing import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.refusal import Outcome
 
 NO_WEIGHT = const(9_999_999)  # more than any display can show

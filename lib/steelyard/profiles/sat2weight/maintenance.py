@@ -1,14 +1,14 @@
 """Registers 8300-8599: I/O test and analog trim."""
 
 from steelyard.control.analog import CURRENT_TRIM, VOLTAGE_TRIM
-from steelyard.profiles.registers import WORD, Block, Register
-from steelyard.profiles.writable import require_range
 from steelyard.refusal import WRONG_MODE, Refused
+from steelyard.registers.rows import WORD, Block, Register
+from steelyard.registers.writable import require_range
 from steelyard.settings.schema import MAINTENANCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _TRIM_MODES = ("", CURRENT_TRIM, VOLTAGE_TRIM)

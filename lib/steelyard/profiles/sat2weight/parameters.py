@@ -1,10 +1,10 @@
 """Registers 100-299: basic parameters and calibration."""
 
 from steelyard.portable import const
-from steelyard.profiles.registers import LONG, Block, Register
 from steelyard.profiles.sat2weight.live import PVV_PER_UNIT
 from steelyard.profiles.sat2weight.steps import read_step, take_step
-from steelyard.profiles.writable import ON_OFF, Setting, require_range
+from steelyard.registers.rows import LONG, Block, Register
+from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import BASIC, CALIBRATION
 from steelyard.settings.schema.weighing import INPUT_RANGES
 from steelyard.settings.units import digit_mass, rounded
@@ -13,7 +13,7 @@ from steelyard.weighing.fixed import LARGEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 _MAX_DIVISIONS = const(200_000)

@@ -1,9 +1,9 @@
 """Registers 8900-8999 and coils 300-799: resets, the logo, and the state of I/O and locks."""
 
-from steelyard.profiles.registers import BIT, Block, Register
 from steelyard.profiles.sat2weight.characters import characters
 from steelyard.profiles.sat2weight.identity import LOCKS
-from steelyard.profiles.writable import Command
+from steelyard.registers.rows import BIT, Block, Register
+from steelyard.registers.writable import Command
 from steelyard.settings import schema
 from steelyard.settings.locks import GROUPS
 from steelyard.settings.schema import APPLICATION, BASIC, CALIBRATION, COMMUNICATION, MAINTENANCE
@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
 
 

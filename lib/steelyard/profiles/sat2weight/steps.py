@@ -1,6 +1,6 @@
 """The steps of a calibration, for Modbus and the process images. Step 0 is the zero."""
 
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.profiles.sat2weight.live import PVV_PER_UNIT, voltage
 from steelyard.refusal import BAD_VALUE, POINT_OUT_OF_ORDER, Refused
 from steelyard.settings.units import rounded
@@ -8,15 +8,14 @@ from steelyard.weighing.state import HAS_SIGNAL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.settings.draft import Draft
+    from steelyard.settings.kinds import Value
 
 _LEAST_PVV_PER_D = const(20_000)  # 0.1 uV at 5 V
 
 # The points as last seen, and their voltages, so that a process image reads them unallocated.
-_converted: "list[Any]" = [None, None]
+_converted: "list[Value]" = [None, None]
 
 
 def read_step(it: "Instrument", n: int) -> int:
@@ -38,11 +37,15 @@ def take_step(it: "Instrument", draft: "Draft", n: int, value: int) -> None:
     if not n:
         if value != 1:
             raise Refused(BAD_VALUE)
-        load("weighing.calibration.capture_zero")(it.scale, draft)
+        from steelyard.weighing.calibration import capture_zero
+
+        capture_zero(it.scale, draft)
         return
     if value < 0:
         raise Refused(POINT_OUT_OF_ORDER)
-    load("weighing.calibration.capture_point")(it.scale, draft, n, value, _LEAST_PVV_PER_D)
+    from steelyard.weighing.calibration import capture_point
+
+    capture_point(it.scale, draft, n, value, _LEAST_PVV_PER_D)
     before, point = ([[0, 0]] + draft["calibration.points"])[-2:]
     falling = point[0] < before[0] and not draft["converter.input_range"].startswith("-")
     if falling or point[1] < before[1]:

@@ -10,7 +10,7 @@ _POINT = const(46)
 _HEX = b"0123456789ABCDEF"
 
 
-def put_text(out: bytearray, at: int, text: bytes) -> None:
+def put_text(out: bytearray, at: int, text: "bytes | bytearray") -> None:
     for i in range(len(text)):
         out[at + i] = text[i]
 

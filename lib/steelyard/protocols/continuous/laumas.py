@@ -9,7 +9,6 @@ from steelyard.weighing.scale import MAX_SHOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.control.control import Control
     from steelyard.settings.settings import Settings
     from steelyard.weighing.scale import Scale
 
@@ -30,11 +29,8 @@ _PROMPT_FOR = const(10)
 
 
 class _Laumas(Stream):
-    def __init__(
-        self, scale: "Scale", settings: "Settings", port: str, char_us: int, control: "Control"
-    ) -> None:
+    def __init__(self, scale: "Scale", settings: "Settings", port: str, char_us: int) -> None:
         super().__init__(scale, settings, port, char_us)
-        self.control = control
         self._settings = settings
 
     def alarm(self, ignored: int = 0) -> bytes:

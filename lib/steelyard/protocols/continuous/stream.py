@@ -5,6 +5,7 @@ from steelyard.ticks import elapsed_us, later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.control.control import Control
     from steelyard.settings.settings import Settings
     from steelyard.weighing.scale import Scale
 
@@ -19,6 +20,8 @@ class Stream(Session):
     least_period_us = 2000
     fixed_period_us = 0
     """If the format has a rate of its own, this takes the place of `gap_ms`."""
+    control: "Control"
+    """The inputs and outputs. It is set before the first frame."""
 
     def __init__(self, scale: "Scale", settings: "Settings", port: str, char_us: int) -> None:
         self.out = bytearray(self.template)

@@ -1,1 +1,1 @@
-"""The fieldbuses, which carry the process images of `steelyard.profiles.images`."""
+"""The fieldbuses, which carry the process images of `steelyard.registers.images`."""

@@ -5,14 +5,13 @@ cost a board no memory. Only values that differ from the default are stored: nev
 A key's last word is its unit: `_d` divisions, `_percent` of capacity, `_ms`, `_hz`, `_mvv` mV/V.
 """
 
-from steelyard.portable import load, tabulated
+from steelyard import registry
+from steelyard.portable import tabulated
 from steelyard.refusal import UNKNOWN_SETTING, Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.settings.kinds import Kind
+    from steelyard.settings.kinds import Kind, Value
 
 # Lock groups. OWNER settings cannot be written through a port, and STATE is the firmware's own.
 BASIC = "basic"
@@ -51,17 +50,15 @@ TABLES = {
 
 
 def table(name: str) -> "dict[str, Kind]":
-    rows: dict[str, Kind] = load("settings.schema." + name + ".SETTINGS")
-    return rows
+    return registry.settings_table(name)
 
 
 def families(name: str) -> "dict[str, tuple[int, int]]":
     """In a table, a `#` after one of these words stands for each number from first to last."""
     try:
-        spans: dict[str, tuple[int, int]] = load("settings.schema." + name + ".FAMILIES")
+        return registry.settings_families(name)
     except AttributeError:
         return {}
-    return spans
 
 
 def tables_of(family: str) -> "list[str]":
@@ -74,8 +71,7 @@ def find(key: str) -> "Kind":
     declared = _declared(key)
     if not declared:
         raise Refused(UNKNOWN_SETTING, f"there is no setting called {key}")
-    kind: Kind = load("settings." + declared[0])(*declared[1:])
-    return kind
+    return registry.kind(declared[0])(*declared[1:])
 
 
 def keys() -> list[str]:
@@ -92,7 +88,7 @@ def keys() -> list[str]:
 
 
 @tabulated(keys, complete=True)
-def _declared(key: str) -> "list[Any] | None":
+def _declared(key: str) -> "list[Value] | None":
     """Its class and arguments."""
     head, _, tail = key.partition(".")
     family = head.rstrip("0123456789")
@@ -107,13 +103,13 @@ def _declared(key: str) -> "list[Any] | None":
         if declared in rows:
             made_by = type(rows[declared])
             path = made_by.__module__.partition("settings.")[2] + "." + made_by.__name__
-            found: list[Any] = [path]
+            found: list[Value] = [path]
             return found + rows[declared].arguments()
     return None
 
 
 @tabulated(keys)
-def default(key: str) -> "Any":
+def default(key: str) -> "Value":
     return find(key).default
 
 

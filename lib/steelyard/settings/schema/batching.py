@@ -6,13 +6,13 @@ from steelyard.settings.schema import APPLICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from steelyard.settings.kinds import Value
 
 
 class _Steps(Text):
     rule = ": up to 20 steps of PRODUCT:SET or PRODUCT:SET/PRESET, as in 1:2500/2200 3:400"
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         try:
             return super().allows(value) and steps_of(value) is not None
         except ValueError:
@@ -22,7 +22,7 @@ class _Steps(Text):
 class _Outputs(Text):
     rule = ": outputs 1 to 9 with spaces between"
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return super().allows(value) and all(
             len(word) == 1 and word in "123456789" for word in value.split()
         )

@@ -5,7 +5,7 @@ from steelyard.settings.schema import COMMUNICATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from steelyard.settings.kinds import Value
 
 
 class _Secret(Text):
@@ -15,7 +15,7 @@ class _Secret(Text):
 class _Topic(Text):
     rule = ", without +, # or $"
 
-    def allows(self, value: "Any") -> bool:
+    def allows(self, value: "Value") -> bool:
         return super().allows(value) and not any(char in value for char in "+#$")
 
 

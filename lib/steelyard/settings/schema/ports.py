@@ -1,18 +1,14 @@
 """Settings of the serial ports and the network."""
 
+from steelyard import registry
 from steelyard.settings.kinds import Address, Choice, Kind, Number, Passphrase, Text
 from steelyard.settings.schema import COMMUNICATION, OWNER
 
-PROFILES = ("sat2weight", "laumas", "dini", "dingsong", "ramsey")
+PROFILES = registry.PROFILES
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 WORD_ORDERS = ("high-first", "low-first")
-# Split from one text, because a board keeps the short names in a module's source for good.
-CONTINUOUS = tuple(
-    """cb920 cont-b r-cont re-cont yh toledo toledo-unchecked toledo-short toledo-short-unchecked
-    toledo-short-lf xk3190-a9 d2-old d2-new 705 ex2001 we2110 ri5000 umc600 hb8212 dingsong-1
-    dingsong-2 laumas-fast laumas-fast-td laumas-rip laumas-hdrip laumas-hdripn""".split()  # noqa: SIM905
-)
-_ASKED = ("laumas-ascii", "laumas-ascii-td", "dingsong", "dingsong-unchecked", "mt-sics")
+CONTINUOUS = registry.names(registry.STREAMS)
+_ASKED = registry.names(registry.DIALOGUES)
 
 _FORMATS = ("8N1", "8E1", "8O1", "8N2", "8E2", "8O2", "7N1", "7E1", "7O1", "7N2", "7E2", "7O2")
 _SERIAL = ("modbus-rtu", "modbus-ascii", "printer", "off") + _ASKED + CONTINUOUS

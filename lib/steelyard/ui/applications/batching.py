@@ -1,8 +1,8 @@
 """Batching on the web page and the command line."""
 
-from steelyard.control import batching
-from steelyard.control.batching.ledger import FILE, LESSONS, STOCK, USED
-from steelyard.control.batching.plan import formula_key, read_formula, within, write_formula
+from steelyard.applications import batching
+from steelyard.applications.batching.ledger import FILE, LESSONS, STOCK, USED
+from steelyard.applications.batching.plan import formula_key, read_formula, within, write_formula
 from steelyard.portable import const
 from steelyard.refusal import BAD_VALUE, NOT_SAVED, WRONG_MODE, Refused
 from steelyard.settings.envelope import keep_damaged
@@ -13,10 +13,9 @@ from steelyard.settings.units import digit_mass, rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.control.batching.application import Application
-    from steelyard.ui.applications import Command, Page
+    from steelyard.applications.batching.application import Application
+    from steelyard.ui.api import Message
+    from steelyard.ui.applications import Command, Face, Page, Table
 
 _ROWS = const(8)
 _PHASES = (
@@ -76,7 +75,7 @@ def _digits(app: "Application", name: str, text: str, like: str = "in_flight") -
     return int(parse("batch_product1." + like, text, app.settings, "the " + name))
 
 
-def view(app: "Application") -> "dict[str, Any]":
+def view(app: "Application") -> "Message":
     run, ledger, last = app.run, app.ledger, app.last
     unit = " " + app.settings["scale.unit"]
     state = _PHASES[run.phase if run else 0]
@@ -278,9 +277,10 @@ COMMANDS: "dict[str, Command]" = {
     "clear": (_clear, APPLICATION, (("totals", ""), ("date", ""))),
 }
 
-TABLES = {
+TABLES: "dict[str, Table]" = {
     "formulas": _formulas,
     "products": _products,
     "production": _production,
     "last-batch": _last_batch,
 }
+FACE: "Face" = (view, COMMANDS, TABLES)

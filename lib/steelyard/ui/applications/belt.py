@@ -1,22 +1,20 @@
 """The belt integrator on the web page and the command line."""
 
-from steelyard.control.belt import alarms, reports, units
-from steelyard.control.belt.calibration import MEASURING, SPANS, ZERO
-from steelyard.control.belt.ledger import BATCH, MASTER, NAMES, OPERATOR, RESET
-from steelyard.control.belt.meter import LOAD, RATE, SPEED
-from steelyard.portable import load
+from steelyard.applications.belt import alarms, reports, units
+from steelyard.applications.belt.calibration import MEASURING, SPANS, ZERO
+from steelyard.applications.belt.ledger import BATCH, MASTER, NAMES, OPERATOR, RESET
+from steelyard.applications.belt.meter import LOAD, RATE, SPEED
 from steelyard.refusal import BAD_VALUE, Refused
 from steelyard.settings.schema import APPLICATION, CALIBRATION, MAINTENANCE
 from steelyard.settings.text import decimal, scaled
 from steelyard.settings.units import rounded
+from steelyard.weighing.state import STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from steelyard.control.belt.application import Application
+    from steelyard.applications.belt.application import Application
     from steelyard.ui.api import Message
-    from steelyard.ui.applications import Command, Page
+    from steelyard.ui.applications import Command, Face, Page, Table
 
 _STEP = "0.001"
 _PHASES = ("", "waiting", "fast feed", "slow feed", "settling")
@@ -48,7 +46,7 @@ def view(belt: "Application") -> "Message":
 def _state(belt: "Application") -> str:
     test, batch = belt.calibration, belt.batch
     if not belt.reading.valid:
-        return "not totalling: " + str(load("messages.STATES")[belt.reading.state])
+        return "not totalling: " + str(STATES[belt.reading.state])
     if belt.speed.faulty:
         wired = belt.speed.has_sensor()
         return "not totalling: " + ("the speed sensor fails" if wired else "no PULSES pin is wired")
@@ -139,4 +137,5 @@ COMMANDS: "dict[str, Command]" = {
     "print": (_print, APPLICATION, (("report", "totals"),)),
     "set-clock": (_set_clock, MAINTENANCE, (("time", ""),)),
 }
-TABLES: "dict[str, Callable[[Application, int], Page]]" = {"totals": _totals}
+TABLES: "dict[str, Table]" = {"totals": _totals}
+FACE: "Face" = (view, COMMANDS, TABLES)

@@ -2,16 +2,10 @@
 
 from binascii import a2b_base64, b2a_base64, crc32
 
-from steelyard.control.workflows import parameters, program
-from steelyard.control.workflows.application import (
-    FAILED,
-    HUNG,
-    HUNG_KEY,
-    RUNNING,
-    STARTING,
-    TRIAL,
-    run_top_level,
-)
+from steelyard.applications.workflows import parameters, program
+from steelyard.applications.workflows.application import HUNG_KEY, TRIAL, run_top_level
+from steelyard.applications.workflows.states import FAILED, HUNG, RUNNING, STARTING
+from steelyard.instrument.applications import running
 from steelyard.portable import const
 from steelyard.refusal import BAD_VALUE, LOCKED, NOT_SAVED, WRONG_MODE, Refused
 from steelyard.settings import text
@@ -20,13 +14,10 @@ from steelyard.ui.api import argument
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
-    from steelyard.control.workflows.application import Application
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.applications.workflows.application import Application
+    from steelyard.instrument.instrument import Instrument
     from steelyard.ui.api import Api, Message
-    from steelyard.ui.applications import Command, Page
+    from steelyard.ui.applications import Command, Face, Page, Table
 
 PIECE_BYTES = const(600)  # in Base64, these fit a line of the console
 _STATES = ("stopped", "running", "waiting for a weight", "finished", "failed", "hung")
@@ -108,10 +99,11 @@ COMMANDS: "dict[str, Command]" = {
     "set": (_set, APPLICATION, (("p", "1"), ("value", ""))),
 }
 
-TABLES: "dict[str, Callable[[Application, int], Page]]" = {
+TABLES: "dict[str, Table]" = {
     "workflows": _workflows,
     "parameters": _parameters,
 }
+FACE: "Face" = (view, COMMANDS, TABLES)
 
 
 def code(api: "Api", request: "Message") -> "Message":
@@ -172,7 +164,9 @@ def _install(it: "Instrument", name: str, source: bytes, force: bool) -> None:
     if not force:
         program.read(it.board.store)
     host = it.applications
-    application: Any = host.running if host and kind == "workflows" else None
+    application = (
+        running(it, "workflows") if host and host.running and kind == "workflows" else None
+    )
     if application:
         application.stop()  # compiling stalls the loop
     if source:

@@ -1,16 +1,16 @@
 """Keeps a connection to the broker. One packet is under way at a time, and none is queued."""
 
-from steelyard.portable import const, load, resident, seldom
+from steelyard.portable import const, resident, seldom
 from steelyard.ticks import MASK
 from steelyard.ui.mqtt import packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
     from steelyard.hardware import Connection
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.settings import Changes
 
 _TICK_US = const(20_000)
 _FIRST_PAUSE_MS = const(1000)
@@ -67,7 +67,7 @@ class Client:
             self._connection.close()
         self._connection = None
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         for key in changed:
             if key.startswith("mqtt.") or key in ("scale.unit", "scale.decimals"):
                 self._configure()
@@ -75,7 +75,9 @@ class Client:
 
     def _configure(self) -> None:
         self.close()
-        prepared = load("ui.mqtt.greeting.prepare")(self._it)
+        from steelyard.ui.mqtt.greeting import prepare
+
+        prepared = prepare(self._it)
         self._host, self._port, self._gap_ms, self._topic, self._prefix, self._hello = prepared
         self._left_ms = 0  # until the next try, or until the broker is given up
         self._pause_ms = _FIRST_PAUSE_MS
@@ -122,7 +124,9 @@ class Client:
         topic = self._topic
         scale = self._it.scale
         reading = scale.reading
-        yield from load("ui.mqtt.greeting.announce")(self._it, topic, self._prefix)
+        from steelyard.ui.mqtt.greeting import announce
+
+        yield from announce(self._it, topic, self._prefix)
         ping = bytearray(b"\xc0\0")
         self._ping_ms = _PING_MS
         told = told_flags = weight = gross = tare = None
@@ -188,7 +192,9 @@ class Client:
             elif kind == _PUBLISH:
                 topic = packets.string(self._topic + "/command")
                 if body.startswith(topic):
-                    self._result = load("ui.mqtt.commands.obey")(self._it, body[len(topic) :])
+                    from steelyard.ui.mqtt.commands import obey
+
+                    self._result = obey(self._it, body[len(topic) :])
         elif kind != _CONNACK or len(body) != 2:
             self._fail("does not speak MQTT")
         elif body[1]:

@@ -5,7 +5,7 @@ from steelyard.ui.api import Api
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 _COMMANDS = (b"zero", b"tare", b"clear-tare")
 

@@ -10,9 +10,9 @@ from steelyard.ui.mqtt.packets import packet, publish, string
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.ui.api import Message
     from steelyard.weighing.scale import Scale
 
 _KEEP_ALIVE_S = const(30)
@@ -53,8 +53,8 @@ def announce(it: "Instrument", topic: str, prefix: str) -> "Iterator[bytearray]"
     yield publish(topic + "/availability", "online", True)
 
 
-def _entities(topic: str, scale: "Scale") -> "Iterator[tuple[str, str, dict[str, Any]]]":
-    def reads(name: str, expression: str) -> "dict[str, Any]":
+def _entities(topic: str, scale: "Scale") -> "Iterator[tuple[str, str, Message]]":
+    def reads(name: str, expression: str) -> "Message":
         template = "{{ " + expression + " }}"
         return {"name": name, "state_topic": topic + "/state", "value_template": template}
 

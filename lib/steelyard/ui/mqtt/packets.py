@@ -1,6 +1,7 @@
 """Packets, all at QoS 0. The weights in the state message are written in place."""
 
-from steelyard.portable import const, load, resident
+from steelyard.portable import const, resident
+from steelyard.weighing.state import STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def blank_state(topic: str, scale: "Scale") -> bytearray:
     """The state message with null for each weight."""
     reading = scale.reading
     code = condition(reading)
-    words = load("messages.STATES")[code] if code > 0 else ("valid", "overload", "underload")[-code]
+    words = STATES[code] if code > 0 else ("valid", "overload", "underload")[-code]
     flags = ("false", "true")
     text = _STATE % (words, scale.unit, flags[reading.stable], flags[reading.net_mode])
     return publish(topic + "/state", text)

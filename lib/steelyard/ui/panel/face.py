@@ -5,14 +5,14 @@ light. A large digit, point or minus is its character less LARGE, in a block of 
 that begins in row 1 and in an even column.
 """
 
-from steelyard.portable import const, load
-from steelyard.weighing.state import TOO_FINE, VALID
+from steelyard.portable import const
+from steelyard.weighing.state import STATES, TOO_FINE, VALID
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
 
 ROWS = const(4)
 COLUMNS = const(21)
@@ -156,7 +156,7 @@ class Face:
         cells = self.instrument.cells
         cell = cells.sums[0].faulty if cells else 0
         if state != self._state or cell != self._cell:
-            words = "division too fine" if state == TOO_FINE else load("messages.STATES")[state]
+            words = "division too fine" if state == TOO_FINE else STATES[state]
             if cell:
                 words = f"cell {cell}: " + words.split(" ", 1)[-1]
             self._words = words.encode()

@@ -1,7 +1,7 @@
 """What the keys do on the weight screen, and who has the menu."""
 
 from steelyard import __version__
-from steelyard.portable import const, load
+from steelyard.portable import const
 from steelyard.refusal import NET_MODE, Refused
 from steelyard.ui.api import Api
 from steelyard.ui.panel import views
@@ -111,7 +111,9 @@ class Operation:
         elif press == "right":
             return "print"
         elif press == "long right":
-            load("profiles.actions.print_blank_line")(self._it)
+            from steelyard.instrument.actions import print_blank_line
+
+            print_blank_line(self._it)
         elif press == "escape":
             return "zero"
         elif net:
@@ -126,7 +128,9 @@ class Operation:
         return physical and bool(self._it.settings["panel.keys_locked"])
 
     def _open(self, api: Api) -> "Menu":
-        menu: Menu = load("ui.panel.menu.Menu")(api)
+        from steelyard.ui.panel.menu import Menu
+
+        menu: Menu = Menu(api)
         self._menu = menu
         return menu
 

@@ -1,16 +1,16 @@
 """The part of the loop that watches the keys and keeps the display up to date."""
 
-from steelyard.portable import const, load, resident, seldom
+from steelyard.portable import const, resident, seldom
 from steelyard.ticks import MASK
 from steelyard.ui.panel.face import Face
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.hardware import Display
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.settings import Changes
     from steelyard.ui.panel.operation import Operation
 
 KEYS = ("up", "down", "left", "right", "enter", "escape")
@@ -64,7 +64,9 @@ class Panel:
             self._tick(passed_us // 1000)
         if self._presses:
             key, long, remote = self._presses.pop(0)
-            operation = self._operation or load("ui.panel.operation.Operation")(self._face)
+            from steelyard.ui.panel.operation import Operation
+
+            operation = self._operation or Operation(self._face)
             self._operation = operation
             self._logo_ms = self._refresh_ms = 0
             operation.press(key, long, remote)
@@ -123,7 +125,7 @@ class Panel:
             elif bit == 1 << n and taken is not None and len(taken) < _MOST_TAKEN:
                 taken.append((n + 1, long))
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         for key in ("panel.display_locked", "scale.unit", "unit2.custom"):
             if key in changed:
                 self._face.configure()

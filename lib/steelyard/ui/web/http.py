@@ -8,11 +8,12 @@ from steelyard.ticks import elapsed_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
-    from typing import Any
+    from io import BufferedReader
 
     from steelyard.hardware import Connection
+    from steelyard.settings.kinds import Value
 
-    Steps = Generator[None, None, Any]
+    Steps = Generator[None, None, Value]  # what a reply is made of
     Head = dict[bytes, bytes]
     Respond = Callable[["Client", list[bytes], Head, bytes], Steps]
 
@@ -69,17 +70,19 @@ class Client:
         self._connection.close()
         self._steps.close()
 
-    def send_json(self, status: int, content: "Any") -> "Steps":
+    def send_json(self, status: int, content: object) -> "Steps":
         body = json.dumps(content).encode()
         head = (
             f"HTTP/1.1 {status} \r\nContent-Type: application/json\r\nContent-Length: {len(body)}"
             + ("\r\nWWW-Authenticate: Bearer" if status == 401 else "")
             + ("\r\nConnection: close\r\n\r\n" if self.last else "\r\n\r\n")
         )
-        data = bytearray(head.encode() + body)
+        data = bytearray(head.encode())
+        data += body
+        del body, content  # they would be kept for as long as the reply takes
         yield from self._send(data, len(data))
 
-    def send_file(self, file: "Any") -> "Steps":
+    def send_file(self, file: "BufferedReader") -> "Steps":
         piece = bytearray(_PIECE)
         while count := file.readinto(piece):
             yield from self._send(piece, count)

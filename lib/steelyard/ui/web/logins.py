@@ -11,9 +11,8 @@ from steelyard.ui.web.http import Rejected
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.kinds import Value
     from steelyard.ui.api import Message
     from steelyard.ui.web.http import Steps
 
@@ -44,7 +43,7 @@ def _derive(password: bytes, salt: bytes) -> "Steps":
 class Logins:
     def __init__(self, instrument: "Instrument") -> None:
         self._instrument = instrument
-        self._logins: list[list[Any]] = []  # [second of last use, header, Api], in that order
+        self._logins: list[tuple[int, bytes, Api]] = []  # by the second of their last use
         self._hash = ""  # of the password that they gave
         self._second = self._closed_until = self._pause_s = 0
         self._counted_to = instrument.board.ticks_us()
@@ -63,12 +62,11 @@ class Logins:
                 logins.remove(login)
                 if request.get("op") == "logout":
                     return {"result": {}}
-                login[0] = self._second
-                logins.append(login)
+                logins.append((self._second, login[1], login[2]))
                 return login[2].answer(request)
         raise Rejected(401, "log in first")
 
-    def _log_in(self, password: "Any") -> "Steps":
+    def _log_in(self, password: "Value") -> "Steps":
         """A try counts as wrong from its start, so nothing is gained by making several at once."""
         stored = self._hash
         if not stored:
@@ -87,7 +85,7 @@ class Logins:
             raise Rejected(401, "the password is wrong")
         self._closed_until = self._pause_s = 0
         token = hexlify(os.urandom(16))
-        self._logins.append([self._second, b"bearer " + token, Api(self._instrument, False)])
+        self._logins.append((self._second, b"bearer " + token, Api(self._instrument, False)))
         del self._logins[:-_MAX_LOGINS]
         return token.decode()
 

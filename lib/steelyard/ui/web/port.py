@@ -1,14 +1,14 @@
 """Listens on `web.port`. It is all of the web server that a board holds until somebody calls."""
 
-from steelyard.portable import const, load, resident, seldom
+from steelyard.portable import const, resident, seldom
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from steelyard.hardware import Listener, Network
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
+    from steelyard.settings.settings import Changes
     from steelyard.ui.api import Message
     from steelyard.ui.web.server import Server
 
@@ -51,7 +51,9 @@ class WebPort:
             return  # newcomers wait in the listener's queue
         connection = self._listener.accept() if self._listener else None
         if connection:
-            self._server = server = server or load("ui.web.server.Server")(*self._site)
+            from steelyard.ui.web.server import Server
+
+            self._server = server = server or Server(*self._site)
             server.admit(connection, now)
 
     def recover(self) -> None:
@@ -64,7 +66,7 @@ class WebPort:
             self._listener = None
         self.recover()
 
-    def _settings_changed(self, changed: "dict[str, Any]") -> None:
+    def _settings_changed(self, changed: "Changes") -> None:
         self._stale = self._stale or "web.port" in changed
 
     @seldom

@@ -6,13 +6,13 @@ another site post JSON here. One that has its own name resolve to this board sho
 
 import json
 
-from steelyard.portable import const, load, seldom
+from steelyard.portable import const, seldom
 from steelyard.ui.web.http import Client, Rejected
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from steelyard.hardware import Connection
-    from steelyard.profiles.instrument import Instrument
+    from steelyard.instrument.instrument import Instrument
     from steelyard.ui.api import Api
     from steelyard.ui.web.http import Head, Steps
     from steelyard.ui.web.logins import Logins
@@ -101,12 +101,16 @@ class Server:
         yield
         operation = request.get("op")
         if operation in ("status", "info"):
-            self._guest = self._guest or load("ui.api.Api")(self._instrument, False)
+            from steelyard.ui.api import Api
+
+            self._guest = self._guest or Api(self._instrument, False)
             reply = self._guest.answer(request)
         elif type(operation) is str and operation in self._extras:
             reply = self._extras[operation](request)
         else:
-            self._logins = self._logins or load("ui.web.logins.Logins")(self._instrument)
+            from steelyard.ui.web.logins import Logins
+
+            self._logins = self._logins or Logins(self._instrument)
             reply = yield from self._logins.answer(request, head.get(b"authorization", b""))
         yield
         if len(self._clients) == self._places:

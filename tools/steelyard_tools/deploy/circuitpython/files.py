@@ -7,7 +7,7 @@ from pathlib import Path
 from steelyard_tools.compiler.build import SOURCE, Target
 from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.circuitpython import bytecode
-from steelyard_tools.deploy.files import WIRING_PATH, all_sources, linked
+from steelyard_tools.deploy.files import MICROPYTHON, WIRING_PATH, all_sources, linked
 from steelyard_tools.deploy.sources import MAIN
 from steelyard_tools.deploy.wiring import Wiring
 
@@ -26,7 +26,8 @@ def _entry_points() -> dict[str, bytes]:
 def build(wiring: Wiring, as_bytecode: bool, scripts: Iterable[bytes] = ()) -> dict[str, bytes]:
     """Contents by path on the drive. `scripts` is more source that will run there."""
     scripts = [*_entry_points().values(), *scripts]
-    modules = linked(all_sources(), BYTECODE if as_bytecode else SOURCE, scripts)
+    sources = {path: text for path, text in all_sources().items() if MICROPYTHON not in path}
+    modules = linked(sources, BYTECODE if as_bytecode else SOURCE, scripts)
     files = {f"lib/{path}": content for path, content in modules.items()}
     files[WIRING_PATH.lstrip("/")] = wiring.source().encode()
     return files | MOUNT_POINT | _entry_points()

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from steelyard.control.workflows.program import MAX_BYTES
+from steelyard.applications.workflows.program import MAX_BYTES
 from steelyard.settings.formula import FORMULAS
 from steelyard.ui.applications.workflows import PIECE_BYTES
 from steelyard_tools.tour.configuration import timed_output

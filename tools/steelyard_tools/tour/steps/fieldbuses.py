@@ -1,12 +1,12 @@
 """The commands of the process image, by EtherNet/IP and by CANopen."""
 
-import importlib
 import struct
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from steelyard.profiles.canopen import LAYOUTS
-from steelyard.profiles.images import CLASSES, Image
+from steelyard import registry
+from steelyard.registers.canopen import LAYOUTS
+from steelyard.registers.images import Image
 from steelyard_tools.tour.fieldbus_masters import CanopenMaster, Scanner
 from steelyard_tools.tour.makers import SPAN_KG
 from steelyard_tools.tour.visit import Step, Visit
@@ -44,12 +44,6 @@ def steps(visit: Visit) -> Iterator[Step]:
         yield Step("fieldbus/canopen", partial(_canopen, visit, master))
 
 
-def _image(name: str) -> type[Image]:
-    module, _, attribute = CLASSES[name].rpartition(".")
-    found: type[Image] = getattr(importlib.import_module(f"steelyard.profiles.{module}"), attribute)
-    return found
-
-
 def _pack(visit: Visit, kind: str, value: int) -> bytes:
     size = struct.calcsize(kind)
     big = visit.settings["fieldbus.byte_order"] == "big-endian"
@@ -78,7 +72,7 @@ def _give_commands(visit: Visit, change: Callable[[Frame], None]) -> None:
 
 def _ethernet_ip(visit: Visit, scanner: Scanner) -> None:
     name = visit.settings["fieldbus.image"]
-    image = _image(name)
+    image = registry.image(name)
     numbers = [visit.settings[f"enip.{which}_instance"] for which in _INSTANCES]
     produced, consumed, configuration = _LAUMAS_INSTANCES if name == "laumas" else numbers
     frame = {"enable": 0xFFFF}
@@ -104,7 +98,7 @@ def _ethernet_ip(visit: Visit, scanner: Scanner) -> None:
 def _canopen(visit: Visit, master: CanopenMaster) -> None:
     name = visit.settings["fieldbus.image"]
     own_name, (produced, _), (consumed, _) = LAYOUTS[name]
-    fields = sorted(_image(own_name).consumes.items())
+    fields = sorted(registry.image(own_name).consumes.items())
 
     def change(frame: Frame) -> None:
         for sub, (_, (kind, key)) in enumerate(fields, 1):

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 
-from steelyard.profiles.register_map import RegisterMap
-from steelyard.profiles.registers import LONG, Block, Deferred, Register
-from steelyard.profiles.writable import Command, Setting
+from steelyard.registers.map import RegisterMap
+from steelyard.registers.rows import LONG, Block, Deferred, Register
+from steelyard.registers.writable import Command, Setting
 from steelyard.settings.schema import COMMUNICATION, MAINTENANCE
 from steelyard_tools.tour.makers import COMMON_ORDERS, MAKERS, Maker, Order
 from steelyard_tools.tour.masters import Master, read, refused, words_of, write

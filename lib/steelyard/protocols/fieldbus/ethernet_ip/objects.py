@@ -20,11 +20,23 @@ from steelyard.weighing.state import FAULTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Protocol
 
     from steelyard.hardware import Network
     from steelyard.settings.settings import Settings
     from steelyard.weighing.reading import Reading
+
+    class Image(Protocol):
+        produced: bytearray
+        consumed: bytearray
+        consumed_size: int
+
+        def refresh(self) -> None: ...
+
+        def consume(self, data: bytearray, start: int, cyclic: bool = True) -> None: ...
+
+        def release(self) -> None: ...
+
 
 REVISIONS = {
     IDENTITY: 1,
@@ -50,7 +62,7 @@ _KEY = ("vendor_id", "device_type", "product_code", "major_revision", "minor_rev
 class Assemblies:
     """A process image as three instances. The configuration is empty."""
 
-    def __init__(self, image: "Any", instances: "tuple[int, int, int]") -> None:
+    def __init__(self, image: "Image", instances: "tuple[int, int, int]") -> None:
         self.image = image
         self.instances = instances
         self.input, self.output, self.configuration = instances
@@ -62,7 +74,7 @@ class Assemblies:
     def read(self, instance: int) -> "bytes | bytearray":
         if instance == self.input:
             self.image.refresh()
-            return self.image.produced  # type: ignore[no-any-return]
+            return self.image.produced
         return self.consumed if instance == self.output else b""
 
     def release(self, writer: object) -> None:

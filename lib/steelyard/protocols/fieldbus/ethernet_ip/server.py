@@ -11,14 +11,18 @@ from steelyard.ticks import elapsed_us, later
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
-    from steelyard.hardware import Mailbox
+    from steelyard.hardware import Caller, Mailbox
     from steelyard.protocols.fieldbus.ethernet_ip.cyclic import Cyclic
     from steelyard.protocols.fieldbus.ethernet_ip.objects import Objects
+    from steelyard.protocols.tcp_port import Place
     from steelyard.settings.settings import Settings
 
 _LOOK_MS = const(20)  # at the slower time-outs, and for a List Identity
+
+
+def _client_of(place: "Place") -> Client:
+    return place.session  # type: ignore[return-value]
 
 
 class Server(TcpPort):
@@ -124,8 +128,8 @@ class Server(TcpPort):
         if received and (reply := answer_datagram(received[0], self._objects)):
             self._lists.send(reply, received[1])
 
-    def _age(self, place: "Any", passed_ms: int) -> None:
-        client = place.session
+    def _age(self, place: "Place", passed_ms: int) -> None:
+        client = _client_of(place)
         if client.silent_ms >= self._timeout_ms:
             self._objects.assemblies.release(client)
         if client.silent_ms >= 1000 * INACTIVITY_S and not self._in_use(client):
@@ -143,17 +147,17 @@ class Server(TcpPort):
         return client is (cyclic.client if cyclic else self._objects.assemblies.writer)
 
     @seldom
-    def _admit(self, connection: "Any") -> None:
+    def _admit(self, connection: "Caller") -> None:
         """The client that is in control keeps its place, however silent it is."""
         if len(self._clients) >= self._places:
             others = [place for place in self._clients if not self._controls(place.session)]
             self._drop(max(others, key=lambda place: place.idle_rank))
         TcpPort._admit(self, connection)
-        client: Any = self._clients[-1].session
+        client = _client_of(self._clients[-1])
         client.peer = connection.peer
 
     @seldom
-    def _drop(self, place: "Any") -> None:
+    def _drop(self, place: "Place") -> None:
         TcpPort._drop(self, place)
         manager = self._manager
         manager.explicit = [each for each in manager.explicit if each.client is not place.session]

@@ -5,6 +5,7 @@ ESP-IDF's lwIP and Wi-Fi driver are really initialised. Only starting the radio 
 """
 
 import _thread
+import hashlib
 import socket  # noqa: F401  starts lwIP
 
 import esp32
@@ -32,6 +33,7 @@ class WLAN(tour_network.WLAN):
 
 def _hold_what_is_left() -> None:
     """So that Python cannot grow into it. A thread's stack is the way to take from that heap."""
+    hashlib.sha256(bytes(128)).digest()  # the engine's lock is made at its first use
     largest = max(region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
     if largest < needed:
         raise MemoryError(f"the radio needs {needed} bytes, and ESP-IDF has {largest}")

@@ -1,0 +1,1 @@
+"""One file for each chip. They suit any runtime, which hands them their pins and buses."""

@@ -1,0 +1,1 @@
+"""The adapter for MicroPython. None of it is installed on a CircuitPython board."""

@@ -1,0 +1,1 @@
+"""What runs on top of the scale. Each package has an `application.Application`."""

@@ -1,0 +1,1 @@
+"""The one Instrument: every operation, once, with its refusals."""
