@@ -32,3 +32,4 @@ lint: setup
 
 docs: setup
 	$(BIN)/python -m steelyard_tools.reference docs boards
+	$(BIN)/python -m host_tests.browser.pictures docs

@@ -211,7 +211,6 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     The first rounds are each followed by minutes without a request.
     """
     memory = Memory()
-    gap = [None] * 2000  # the table of names will need it; this file has broken up the heap
     board = Board()
     Settings(board.store).update(values, urgent=True)
     board.store.files["workflows"] = wrap(1, {"name": "count.py", "source": _WORKFLOW})
@@ -219,10 +218,8 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     tally = {"connections": 0, "vanished": 0, "silences": 0}
     talkers = _talkers(transmitter, board, scanner_port, tally)
     datagrams = bound(socket.SOCK_DGRAM, values["udp.port"])
-    gap.clear()
-    transmitter.step()
     values.clear()
-    memory.begin(used_bytes() + free_bytes(), board.ticks_us)
+    memory.begin(used_bytes() + free_bytes(), board.ticks_us)  # early: this file breaks up the heap
     transmitter.after_outputs = memory.tend
     while not transmitter.scale.reading.valid:
         transmitter.step()

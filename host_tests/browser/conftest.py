@@ -1,9 +1,9 @@
 import contextlib
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from host_tests.browser import chromium
 from host_tests.support.simulator import Sim
 
 expect.set_options(timeout=20_000)
@@ -11,13 +11,10 @@ expect.set_options(timeout=20_000)
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        pytest.skip("Chromium is not installed: apt-get install chromium")
-    with sync_playwright() as playwright:
-        # Chromium's own background traffic gets nowhere.
-        rules = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield playwright.chromium.launch(executable_path=path, args=[rules])
+    if not chromium.PATH:
+        pytest.skip(chromium.MISSING)
+    with chromium.launched() as launched:
+        yield launched
 
 
 @pytest.fixture

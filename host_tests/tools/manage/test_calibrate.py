@@ -45,3 +45,59 @@ def test_a_calibration_that_is_not_finished_changes_nothing(connect, loads, word
 def test_the_calibration_switch_holds(connect):
     _, run = connect(Bench({"lock.calibration_switch": True}))
     assert "calibration switch is locked" in run(*GIVEN).stderr
+
+
+FORMAT = ("calibrate", "--capacity", "10kg", "--division", "1g")
+
+
+@pytest.mark.parametrize(
+    ("options", "loads"),
+    [
+        (("--cell-mvv", "2", "--cell-capacity", "10kg"), [1]),
+        (("--cell-mvv", "2", "--cell-capacity", "2500g", "--cells", "4"), [1]),
+        (("--cell-mvv", "2", "--cell-capacity", "10kg", "--present-load", "6kg"), [7]),
+        (("--change", "2kg", "--present-load", "6kg"), [7, 9]),
+        (("--change", "-2kg", "--present-load", "6kg"), [7, 5]),
+    ],
+)
+def test_a_vessel_of_1_kg_is_calibrated_without_test_weights(connect, options, loads):
+    bench, run = connect(Bench(calibrated=False))
+    result = run(*FORMAT, *options, typed="\n" * len(loads), loads=loads)
+    assert result.output.endswith(f"The scale reads {loads[-1] - 1}.000 kg.\n")
+    bench.restart()
+    assert [bench.load(kg).gross for kg in (1, 3.5, 10)] == [0, 2500, 9000]
+
+
+def test_a_new_zero_under_a_load_keeps_a_bent_and_corrected_span(connect):
+    bench, run = connect()
+    points = "calibration.points=0.4:2kg,1.2:8kg"
+    assert run("config", "set", points, "calibration.coefficient=1.1").exit_code == 0
+    result = run("calibrate", "--zero-only", "--present-load", "5.5kg", typed="\n", loads=[5])
+    assert result.output.endswith("The scale reads 5.500 kg.\n")
+    assert [bench.load(kg).gross for kg in (1, 3, 7)] == [0, 2200, 8800]
+
+
+def test_a_new_zero_drops_what_the_zero_key_had_taken_off(connect):
+    bench, run = connect()
+    bench.load(0.3)
+    bench.scale.zero()
+    run("calibrate", "--zero-only", typed="\n", loads=[0.5])
+    assert [bench.load(kg).gross for kg in (0.5, 2.5)] == [0, 2000]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ((*FORMAT, "--cell-mvv", "0", "--cell-capacity", "10kg"), "no sensitivity"),
+        ((*FORMAT, "--cell-mvv", "2", "--cell-capacity", "0kg"), "above 0"),
+        ((*FORMAT, "--cell-mvv", "2", "--weight", "1kg"), "only one of"),
+        ((*FORMAT, "--present-load", "1kg"), "goes with"),
+        ((*FORMAT, "--change", "1kg"), "changed by only"),
+        ((*FORMAT, "--zero-only"), "keeps the capacity"),
+        (("calibrate", "--zero-only"), "no span to keep"),
+    ],
+)
+def test_a_calibration_without_weights_that_cannot_be_done_says_why(connect, options, words):
+    bench, run = connect(Bench(calibrated=False))
+    result = run(*options, typed="\n\n", loads=[1, 1])
+    assert (words in result.output, result.exit_code > 0, bench.store.files) == (True, True, {})

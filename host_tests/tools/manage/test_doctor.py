@@ -1,9 +1,11 @@
+import inspect
 import math
 import re
 
 import pytest
 
 from host_tests.support.bench import Bench
+from steelyard.weighing.scale import Scale
 
 
 def examined(connect, noise=39, kg=0, **options):
@@ -71,3 +73,14 @@ def test_glitches_and_a_wrong_rate_are_named(connect):
     assert figure(result, "Glitches") >= 2
     assert "clock and data wires" in result.stdout
     assert "rate pin" in result.stdout
+
+
+def test_a_boards_traceback_gets_its_functions_and_lines_back(connect):
+    source = inspect.getsourcelines(Scale.zero)
+    number = source[1] + len(source[0]) - 1
+    frame = f'  File "steelyard/weighing/scale.py", line {number}'
+    bench, run = connect()
+    bench.transmitter.instrument.board.last_error = lambda: f"error 1\n{frame}\nKeyError: \x1b[2J"
+    result = run("doctor", "--seconds", "1")
+    assert f"{frame}, in Scale.zero\n    {source[0][-1].strip()}\nKeyError: ?[2J" in result.output
+    assert result.exit_code == 4

@@ -1,5 +1,6 @@
 """`steelyard calibrate`."""
 
+import contextlib
 import re
 import time
 from collections.abc import Callable
@@ -8,12 +9,14 @@ from typing import TypeVar
 import click
 
 from steelyard import refusal
+from steelyard.refusal import Refused
 from steelyard.settings import text
 from steelyard.settings.kinds import MAX_POINTS
 from steelyard.settings.schema import find
-from steelyard.settings.units import NANOGRAMS
+from steelyard.settings.units import NANOGRAMS, rounded
+from steelyard.weighing.curve import PVV_PER_MVV
 from steelyard.weighing.scale import MAX_SHOWN
-from steelyard_tools.manage import remote_settings, wiring_faults
+from steelyard_tools.manage import remote_settings, unloaded, wiring_faults
 from steelyard_tools.manage.client import Client, Message, Refusal, with_client
 from steelyard_tools.manage.monitor import shown
 
@@ -119,10 +122,10 @@ def _capture_point(client: Client, point: int, weight: str, before: int) -> int:
     raise click.ClickException("The calibration was given up. Try steelyard doctor.")
 
 
-def _calibrate(
-    client: Client, capacity: str | None, division: str | None, weights: tuple[str, ...]
-) -> str:
-    """Returns the last weight, which is still on the scale."""
+def _choose_format(
+    client: Client, capacity: str | None, division: str | None
+) -> tuple[str, dict[str, str]]:
+    """The capacity, and the settings that show it."""
     present = remote_settings.fetch(client)
     calibrated = client.call("info")["signal_per_d"] is not None
 
@@ -134,6 +137,14 @@ def _calibrate(
     values = _given_or_asked(
         division, "Division, such as 1g", usual("scale.division"), lambda d: _format(most, d)
     )
+    return most, values
+
+
+def _with_weights(
+    client: Client, capacity: str | None, division: str | None, weights: tuple[str, ...]
+) -> str:
+    """Returns the last weight, which is still on the scale."""
+    most, values = _choose_format(client, capacity, division)
     weights = weights or (_given_or_asked(None, "Your known weight, such as 5kg", None, _checked),)
     for weight in weights:
         if not 0 < abs(_mass(weight)[0]) <= _mass(most)[0]:
@@ -146,18 +157,107 @@ def _calibrate(
     return weights[-1]
 
 
+def _measure(client: Client, instruction: str) -> int:
+    """The steady signal, in pV/V."""
+    click.prompt(f"{instruction}, then press Enter", "", show_default=False, prompt_suffix=" ")
+    counts = _steady(client)["counts"]
+    return rounded(counts * PVV_PER_MVV, client.call("info")["counts_per_mvv"])
+
+
+def _measure_present(client: Client, load: str | None) -> tuple[int, int]:
+    """The signal, and the load that gives it."""
+    mass = _mass(load)[0] if load else 0
+    return _measure(client, f"Leave {load} on the scale" if load else "Empty the scale"), mass
+
+
+def _from_data_sheet(
+    client: Client, mvv: str | None, rated: str | None, cells: int, load: str | None
+) -> dict[str, str]:
+    def sensitivity(written: str) -> int:
+        with contextlib.suppress(Refused):
+            if value := text.parse("calibration.cell_mvv", written, {}):
+                return int(value)
+        raise click.BadParameter(f"'{written}' is no sensitivity in mV/V, such as 2 or 1.9985")
+
+    def capacity(written: str) -> int:
+        if _mass(written)[0] <= 0:
+            raise click.BadParameter("a cell's capacity is above 0, such as 500kg")
+        return _mass(written)[0] * cells
+
+    steps = _given_or_asked(mvv, "The cell's mV/V, such as 2", None, sensitivity)
+    mass = _given_or_asked(rated, "One cell's capacity, such as 500kg", None, capacity)
+    return unloaded.from_data_sheet(steps, mass, *_measure_present(client, load))
+
+
+def _from_change(client: Client, change: str, load: str | None) -> dict[str, str]:
+    mass = _mass(change)[0]
+    if not mass:
+        raise click.BadParameter("it cannot be 0", param_hint="--change")
+    before, present = _measure_present(client, load)
+    after = _measure(client, f"Add {change}" if mass > 0 else f"Take out {change.lstrip(' -')}")
+    counts = abs(after - before) * client.call("info")["counts_per_mvv"] // PVV_PER_MVV
+    if counts < _NO_CHANGE_COUNTS:
+        raise click.ClickException(
+            f"The signal changed by only {counts} counts. Nothing was saved."
+        )
+    return unloaded.from_change(before, after, mass, present)
+
+
+def _new_zero(client: Client, load: str | None) -> dict[str, str]:
+    if client.call("info")["signal_per_d"] is None:
+        raise click.ClickException("There is no span to keep yet. Calibrate without --zero-only.")
+    values = unloaded.parsed(remote_settings.fetch(client))
+    return unloaded.with_new_zero(values, *_measure_present(client, load))
+
+
 @click.command()
 @click.option("--capacity", metavar="WEIGHT", help="Such as 10kg. The scale shows this unit.")
 @click.option("--division", metavar="WEIGHT", help="The display's step, such as 1g.")
 @click.option("--weight", "weights", multiple=True, metavar="WEIGHT", help="A known load; up to 8.")
+@click.option(
+    "--cell-mvv", metavar="NUMBER", help="From the cell's data sheet; the mean of several."
+)
+@click.option("--cell-capacity", metavar="WEIGHT", help="From the data sheet: that of one cell.")
+@click.option("--cells", type=click.IntRange(1, 64), help="How many are joined to the converter.")
+@click.option("--change", metavar="WEIGHT", help="A known addition; or a removal, such as -500kg.")
+@click.option("--zero-only", is_flag=True, help="Keep the span.")
+@click.option("--present-load", metavar="WEIGHT", help="What is on it, if it cannot be emptied.")
 @with_client
 def command(
-    client: Client, capacity: str | None, division: str | None, weights: tuple[str, ...]
+    client: Client,
+    capacity: str | None,
+    division: str | None,
+    weights: tuple[str, ...],
+    cell_mvv: str | None,
+    cell_capacity: str | None,
+    cells: int | None,
+    change: str | None,
+    zero_only: bool,
+    present_load: str | None,
 ) -> None:
-    """Calibrate with known weights, step by step. Nothing changes until the last is measured."""
+    """Calibrate, step by step: with known weights, or without. Nothing changes until the end."""
+    by_data_sheet = bool(cell_mvv or cell_capacity or cells)
+    if sum((bool(weights), by_data_sheet, bool(change), zero_only)) > 1:
+        raise click.UsageError("Give only one of --weight, --cell-mvv, --change and --zero-only.")
+    if zero_only and (capacity or division):
+        raise click.UsageError("--zero-only keeps the capacity and the division.")
     if len(weights) > MAX_POINTS:
         raise click.BadParameter(f"there can be {MAX_POINTS} at most", param_hint="--weight")
-    weight = _calibrate(client, capacity, division, weights)
+    if by_data_sheet or change or zero_only:
+        values = {} if zero_only else _choose_format(client, capacity, division)[1]
+        if zero_only:
+            values |= _new_zero(client, present_load)
+        elif change:
+            values |= _from_change(client, change, present_load)
+        else:
+            values |= _from_data_sheet(client, cell_mvv, cell_capacity, cells or 1, present_load)
+        remote_settings.stage(client, values)
+        client.call("save")
+        click.echo(f"Saved. The scale reads {shown(client.call('status'))}.")
+        return
+    if present_load:
+        raise click.UsageError("--present-load goes with --cell-mvv, --change or --zero-only.")
+    weight = _with_weights(client, capacity, division, weights)
     click.echo(f"Saved. With {weight} on, the scale reads {shown(client.call('status'))}.")
     try:
         click.prompt(

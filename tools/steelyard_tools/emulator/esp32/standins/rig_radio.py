@@ -37,5 +37,11 @@ def _hold_what_is_left() -> None:
     largest = max(region[2] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
     if largest < needed:
         raise MemoryError(f"the radio needs {needed} bytes, and ESP-IDF has {largest}")
-    _thread.stack_size(largest - _THREAD_BYTES)
-    _thread.start_new_thread(_held.acquire, ())
+    for size in range(largest - _THREAD_BYTES, largest - 5 * _THREAD_BYTES, -_THREAD_BYTES):
+        _thread.stack_size(size)
+        try:
+            _thread.start_new_thread(_held.acquire, ())
+            return
+        except OSError:  # the thread's own record needs room too
+            pass
+    raise MemoryError("the rig cannot hold ESP-IDF's heap back")
