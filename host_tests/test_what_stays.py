@@ -13,12 +13,11 @@ from steelyard_tools.deploy import files
 
 PAGE = (Path(__file__).parents[1] / "docs/development.md").read_text("utf-8")
 ROWS = re.findall(r"^\| `(steelyard[\w.]*)` \| (.*) \|$", PAGE, re.MULTILINE)
-NEED_A_BOARD = ("steelyard_firmware.converters", "steelyard_firmware.run")
 
 
 @pytest.mark.parametrize(("module", "names"), ROWS, ids=[row[0] for row in ROWS])
 def test_each_promised_name_can_be_imported(module, names, request):
-    if module in NEED_A_BOARD:
+    if module.startswith("steelyard_firmware"):
         request.getfixturevalue("world")
     imported = importlib.import_module(module)
     names = re.findall(r"`(\w+)`", names)

@@ -211,6 +211,9 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     The first rounds are each followed by minutes without a request.
     """
     memory = Memory()
+    # This file's own names bring the runtime's table of them to where it doubles, in mid-start.
+    for number in range(200):
+        hasattr(memory, f"_{number}")
     board = Board()
     Settings(board.store).update(values, urgent=True)
     board.store.files["workflows"] = wrap(1, {"name": "count.py", "source": _WORKFLOW})
@@ -218,8 +221,9 @@ def soak(requests, rounds, quiet_spells, values, scanner_port):
     tally = {"connections": 0, "vanished": 0, "silences": 0}
     talkers = _talkers(transmitter, board, scanner_port, tally)
     datagrams = bound(socket.SOCK_DGRAM, values["udp.port"])
+    transmitter.step()
     values.clear()
-    memory.begin(used_bytes() + free_bytes(), board.ticks_us)  # early: this file breaks up the heap
+    memory.begin(used_bytes() + free_bytes(), board.ticks_us)
     transmitter.after_outputs = memory.tend
     while not transmitter.scale.reading.valid:
         transmitter.step()

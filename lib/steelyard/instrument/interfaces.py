@@ -1,18 +1,23 @@
 """What an application is, and what it is given. Only type checkers import this."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from steelyard.control.control import Control
 from steelyard.hardware import Board
-from steelyard.protocols.session import Tap
 from steelyard.records.totals import Totals
-from steelyard.settings.draft import Notes
 from steelyard.settings.locks import Locks
-from steelyard.settings.settings import Changes, Settings
+from steelyard.settings.settings import Settings
 from steelyard.weighing.cells import Cells
 from steelyard.weighing.reading import Reading
 from steelyard.weighing.scale import Scale
+
+if TYPE_CHECKING:
+    from steelyard.protocols.session import Tap
+    from steelyard.settings.draft import Notes
+    from steelyard.settings.settings import Changes
 
 
 class Port(Protocol):

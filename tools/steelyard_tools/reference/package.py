@@ -13,7 +13,7 @@ _LEFT_OUT = (
     *(f"steelyard/registers/{name}" for name in ("canopen", "ethernet_ip", "images")),
     *(f"steelyard/profiles/{name}" for name in ("laumas/image", "sat2weight/image", "ramsey/")),
     "steelyard/fit",
-    "steelyard/profiles/laumas/batching",
+    *(f"steelyard/profiles/laumas/{name}" for name in ("batching", "factory")),
     *(f"steelyard/protocols/{name}" for name in ("fieldbus/", "modbus/tcp", "tcp_", "udp_")),
     *(f"steelyard_firmware/{name}" for name in ("drivers/mcp2515", "witness")),
     *(f"steelyard_firmware/micropython/{name}" for name in ("idf_heap", "net/", "witness")),
