@@ -49,32 +49,30 @@ class Memory:
     def __init__(self, wipe_stack: "Callable[[], object]" = bool) -> None:
         self._wipe_stack = wipe_stack
         self._reserve: list[None] = []
-        self._outside: Callable[[], int] | None = None
         self._generation = _STARTING_BYTES
         self._due = self._announced = self._collected = self._cramped = self._busy = False
         self._idle = False
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
+        hold.make_room = self.make_room
 
-    def begin(
-        self, heap: int, clock: "Callable[[], int]", outside: "Callable[[], int] | None" = None
-    ) -> None:
-        """`heap` is its size in bytes. If it can grow, `outside` tells by how many."""
+    def begin(self, heap: int, clock: "Callable[[], int]", grows: bool = False) -> None:
+        """`heap` is its size in bytes. If it `grows`, looking for a gap would make it do so."""
         self._clock = clock
-        self._outside = outside
         pager.end_start()
         pager.relieve()
         self._heap = heap
         self._used = used_bytes()
         room = heap - self._used
         self._generation = self._most = min(_MOST_BYTES, (room - _WORKING_BYTES) // 4)
-        self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
+        if not grows:
+            self._gap = max(2 * _SMALLEST_GAP, min(_LARGEST_GAP, room // _FREE_PER_GAP))
         self._collect()
         self._look(clock())
 
     @resident
     def make_room(self) -> None:
-        """For a file that there was no memory to open."""
+        """See `hold.with_room`."""
         self._wipe_stack()
         pager.relieve()
         self._reserve.clear()
@@ -149,13 +147,11 @@ class Memory:
     def _keep_gap(self) -> None:
         """The last that is large enough, since the nearest is always used first."""
         size = self._gap
-        ample = self._heap - self._used >= _AMPLE_BYTES
-        most = 1 if ample or self._outside else _MOST_GAPS
-        outside = self._outside() if self._outside else 0
+        most = _MOST_GAPS if self._heap - self._used < _AMPLE_BYTES else 1
         gaps: list[list[None]] = []
         with hold:
             gc.disable()  # or a failure would collect again
-            if size and not (self._reserve or self._outside):
+            if size and not self._reserve:
                 try:
                     self._reserve = [None] * (_RESERVE_BYTES // 4)
                 except MemoryError:
@@ -168,10 +164,6 @@ class Memory:
                         break
                     size = size * 2 // 3
             gc.enable()
-            if self._outside and gaps and self._outside() <= outside - size:  # it has grown
-                gaps.pop().clear()
-                gc.collect()  # which gives the new area back
-                size = 0
             if gaps:
                 gaps.pop()
             for gap in gaps:

@@ -11,7 +11,10 @@ from steelyard.portable import resident
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
 
+    Given = TypeVar("Given")
+    Made = TypeVar("Made")
     Swap = Callable[[], None]  # puts in force what has been prepared; it runs under the hold
 
 
@@ -28,8 +31,19 @@ class Hold:
         """How many are under way. They may not save, print, log or change a setting."""
         self.interject: Callable[[], None] | None = None
         """A board that interjects puts its transmitter's method here."""
+        self.make_room: Callable[[], object] = bool
+        """Lets go of all the code that a board is not using."""
         self.progress: Callable[[], object] = bool
         """Feeds a board's watchdog. Call it for each item of long work that is sure to end."""
+
+    @resident
+    def with_room(self, work: "Callable[[Given], Made]", given: "Given") -> "Made":
+        """For work that needs a large block, and can be repeated. A heap in use is all gaps."""
+        try:
+            return work(given)
+        except MemoryError:
+            self.make_room()
+        return work(given)
 
     @resident
     def __enter__(self) -> None:

@@ -32,7 +32,6 @@ class MicroPythonBoard:
     network: "Link | None"
     pulses: "Pulses | None" = None
     heap_bytes = 0  # if that is less than `gc` makes out
-    outside_heap: "Callable[[], int] | None" = None  # see `Memory.begin`
     can: "Controller"  # only if it is wired
 
     def __init__(self, wiring: "Wiring", console: "Console") -> None:

@@ -8,7 +8,7 @@ import gc
 
 from esp32 import HEAP_DATA, idf_heap_info  # type: ignore[import-not-found]
 
-from steelyard.portable import const, resident
+from steelyard.portable import const
 
 _NETWORK_BYTES = const(35_000)  # docs/emulated-esp32.md says what for
 _DRIVER_BYTES = const(16_000)  # without a network
@@ -40,12 +40,6 @@ def claim(networked: bool) -> int:
             _anchor.pop()
     _claimed = _python_bytes()
     return _claimed
-
-
-@resident
-def largest_block() -> int:
-    """It is what Python's heap would grow into."""
-    return _idf_free()[1]
 
 
 def check() -> None:

@@ -30,7 +30,6 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
 
     from steelyard.transmitter import Transmitter
 
-    board.store.make_room = memory.make_room
     transmitter = Transmitter(board, start=not linked)
     transmitter.stack_left = stack.room
     if steelyard_wiring.PANEL and board.i2c:
@@ -44,6 +43,6 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
         transmitter.start_within(heap - used_bytes(), _LEANER if leaner else "")
     transmitter.step()  # the first turn imports what the ports need, so it is part of the start
     if _ON_A_BOARD:
-        memory.begin(heap, board.ticks_us, board.outside_heap)
+        memory.begin(heap, board.ticks_us, sys.platform == "esp32")
         transmitter.after_outputs = memory.tend
     return board, transmitter

@@ -70,7 +70,6 @@ def _divide_memory(board: "MicroPythonBoard", uarts: "dict[str, dict[str, int]]"
     for name in uarts:
         board.lines[name].configure(9600, 8, "N", 1)  # its driver takes its buffers, and keeps them
     board.heap_bytes = idf_heap.claim(board.network is not None)
-    board.outside_heap = idf_heap.largest_block
 
 
 def _i2c(bus: "dict[str, int] | None") -> "I2C | None":

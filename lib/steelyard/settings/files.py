@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 MAX_FILE_BYTES = const(16384)
 
 
+def _to_read(path: str) -> "BinaryIO":
+    return open(path, "rb")
+
+
 class FileStore:
     levelled = True
     """Whether the filesystem spreads its wear over the free blocks, as littlefs does."""
@@ -26,8 +30,6 @@ class FileStore:
 
     def __init__(self, directory: str) -> None:
         self.directory = directory
-        self.make_room: Callable[[], object] = bool
-        """Called if there is no memory to open a file with, before a second try."""
 
     def limit(self, settings: "Settings", add_chore: "Callable[[Chore], None]") -> None:
         """From now on, `wear.Limiter` is asked before each write. The first one loads it."""
@@ -45,7 +47,7 @@ class FileStore:
             if error.errno == errno.ENOENT:
                 return None
             raise
-        with self._open(path, "rb") as file:
+        with hold.with_room(_to_read, path) as file:
             return file.read(min(size, MAX_FILE_BYTES))
 
     def write(self, name: str, data: bytes) -> None:
@@ -60,6 +62,13 @@ class FileStore:
 
     def replace(self, name: str, data: bytes) -> None:
         try:
+            self._replace(name, data)
+        except MemoryError:  # see `hold.with_room`
+            hold.make_room()
+            self._replace(name, data)
+
+    def _replace(self, name: str, data: bytes) -> None:
+        try:
             os.stat(self.directory)
         except OSError:
             os.mkdir(self.directory)
@@ -69,22 +78,15 @@ class FileStore:
         draft = path + ".new"
         if self.read(name + ".new") is not None:
             os.remove(draft)  # what a power cut has left may hold the last free block
-        with self._open(draft, "wb") as file:
+        with open(draft, "wb") as file:
             for at in range(0, len(data), 512):  # see `envelope.wrap`
                 file.write(data[at : at + 512])
             if hasattr(os, "fsync"):
                 file.flush()
                 os.fsync(file.fileno())
         del file  # its buffer may lie in the heap's only large gap
-        with self._open(draft, "rb") as written:
+        with open(draft, "rb") as written:
             for at in range(0, len(data) + 1, 512):  # the heap may have no room for a second copy
                 if written.read(512) != data[at : at + 512]:
                     raise OSError(errno.EIO, f"{name} did not read back as written")
         getattr(os, "replace", os.rename)(draft, path)
-
-    def _open(self, path: str, mode: str) -> "BinaryIO":
-        try:
-            return open(path, mode)  # type: ignore[return-value]
-        except MemoryError:
-            self.make_room()
-            return open(path, mode)  # type: ignore[return-value]

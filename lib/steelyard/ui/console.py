@@ -3,6 +3,7 @@
 import json
 
 from steelyard import refusal
+from steelyard.hold import hold
 from steelyard.portable import const, resident, seldom
 from steelyard.ui.api import Api
 
@@ -13,6 +14,14 @@ if TYPE_CHECKING:
 
 MAX_LINE = const(1024)
 _HELP = "Steelyard is weighing. Use the steelyard command, or press Ctrl-C for the REPL."
+
+
+def _parsed(line: bytes) -> object:
+    return json.loads(line.decode())
+
+
+def _as_line(reply: object) -> bytearray:
+    return bytearray(json.dumps(reply).encode() + b"\r\n")
 
 
 class ConsolePort:
@@ -46,20 +55,20 @@ class ConsolePort:
         if b"\n" in self._line:
             line, self._line = self._line.split(b"\n", 1)
             if line.strip() or self._too_long:
-                self._reply = bytearray(self._answer(line).encode() + b"\r\n")
+                self._reply = self._answer(line)
             self._too_long = False
         elif len(self._line) > MAX_LINE:
             self._line = b""
             self._too_long = True
 
     @seldom
-    def _answer(self, line: bytes) -> str:
+    def _answer(self, line: bytes) -> bytearray:
         problem = f"a line may have {MAX_LINE} bytes"
         if not self._too_long and len(line) <= MAX_LINE:
             try:
-                request = json.loads(line.decode())
+                request = hold.with_room(_parsed, line)
             except (ValueError, RuntimeError):  # the second is for nesting too deep
                 problem = _HELP
             else:
-                return json.dumps(self._api.answer(request))
-        return json.dumps({"error": problem, "reason": refusal.BAD_VALUE})
+                return hold.with_room(_as_line, self._api.answer(request))
+        return _as_line({"error": problem, "reason": refusal.BAD_VALUE})

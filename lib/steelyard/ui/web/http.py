@@ -2,6 +2,7 @@
 
 import json
 
+from steelyard.hold import hold
 from steelyard.portable import const
 from steelyard.ticks import elapsed_us
 
@@ -31,6 +32,16 @@ _DRAIN_US = const(200_000)
 
 # One text, because a board keeps each short one in a module's source for good.
 _HEADERS = b" host origin content-type content-length transfer-encoding connection authorization "
+
+
+def _encoded(content: object) -> bytes:
+    return json.dumps(content).encode()
+
+
+def _joined(parts: "tuple[str, bytes]") -> bytearray:
+    data = bytearray(parts[0].encode())
+    data += parts[1]
+    return data
 
 
 class Rejected(Exception):
@@ -71,15 +82,15 @@ class Client:
         self._steps.close()
 
     def send_json(self, status: int, content: object) -> "Steps":
-        body = json.dumps(content).encode()
+        body = hold.with_room(_encoded, content)
         head = (
             f"HTTP/1.1 {status} \r\nContent-Type: application/json\r\nContent-Length: {len(body)}"
             + ("\r\nWWW-Authenticate: Bearer" if status == 401 else "")
             + ("\r\nConnection: close\r\n\r\n" if self.last else "\r\n\r\n")
         )
-        data = bytearray(head.encode())
-        data += body
-        del body, content  # they would be kept for as long as the reply takes
+        del content  # it would be kept for as long as the reply takes
+        data = hold.with_room(_joined, (head, body))
+        del head, body
         yield from self._send(data, len(data))
 
     def send_file(self, file: "BufferedReader") -> "Steps":
