@@ -68,6 +68,7 @@ class Wiring(Protocol):
     OUTPUTS_ACTIVE_LOW: bool
     CALIBRATION_SWITCH: int | None
     PULSES: int | None
+    TEMPERATURE: int | None
     I2C: dict[str, int] | None
     ANALOG: Analog | None
     PANEL: dict[str, int] | None

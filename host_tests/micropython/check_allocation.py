@@ -27,6 +27,12 @@ def test_nor_do_two_ranges_the_further_filters_and_the_dini_map():
         weigh_and_read(settings, rtu(request))
 
 
+def test_nor_do_the_other_filter_modes_and_drift_compensation():
+    for mode in ("predictive", "live-load"):
+        settings = {"filter.mode": mode, "filter.live_time_ms": 500, "drift.creep_percent": 20}
+        weigh_and_read(settings, rtu("01 03 00 00 00 02"))
+
+
 def weigh_and_read(settings, request):
     bench = Bench(settings)
     bench.load(1)

@@ -6,6 +6,7 @@ the core as it is imported, so it runs as a program of its own.
 
 import ast
 import builtins
+import math
 import sys
 from importlib.machinery import SourceFileLoader
 
@@ -66,10 +67,18 @@ def main():
         (960, {"filter.level": 9, "filter.steady_d": 99, "flow.window_ms": 5000}),
         (960, {"filter.notch_hz": 200, "filter.mode": "low-pass", "motion.range_d": 0}),
         (80, {"filter.notch_hz": 3700, "scale.decimals": 0, "motion.range_d": 99}),
+        (10, {"filter.mode": "predictive"}),
+        (960, {"filter.mode": "predictive", "motion.time_ms": 10000, **one_count_a_division}),
+        (80, {"filter.mode": "predictive", "scale.division": 500, "scale.decimals": 1}),
+        (960, {"filter.mode": "live-load", "filter.live_time_ms": 500}),
+        (10, {"filter.mode": "live-load", **one_count_a_division}),
+        (80, {"drift.creep_percent": -5000, "drift.creep_min": 1, "drift.span_ppm": 20000}),
+        (80, {"drift.zero_uvv": 50000, "drift.span_ppm": -20000, "drift.reference_c": -4000}),
         (80, {"calibration.zero_mvv": -4 * 10**9, "tracking.range_d": 99, **one_count_a_division}),
         (80, {"calibration.zero_mvv": 4 * 10**9, "filter.level": 0, **one_count_a_division}),
     ):
         bench = Bench(settings, rate=rate, time_us=2**29 - 10**6)
+        bench.scale.temperature = 12500
         watching = True
         for _ in range(40):
             hold = int(noise.uniform() * 150) + 1
@@ -77,6 +86,9 @@ def main():
             kind = noise.uniform()
             wild = [int((noise.uniform() - 0.5) * 2**24) for _ in range(hold)]
             bench.forced = ends[:1] * hold if kind < 0.6 else ends * hold if kind < 0.8 else wild
+            if kind < 0.2:
+                height, turn = 2 ** (23 * noise.uniform()) - 2, 3 * noise.uniform()
+                bench.forced = [int(height * math.cos(turn * n) * 0.98**n) for n in range(hold)]
             bench.run(len(bench.forced) / rate)
             assert bench.exchange(rtu("01 03 00 00 00 64"))
         watching = False

@@ -37,7 +37,13 @@ def two(first, second, application):
 # The target, the board, more parts, the settings and the seed.
 TOURS = {
     "pico-batching": (PicoTarget, "pico", ["panel"], two("laumas", "dini", "batching"), 1),
-    "pico-workflows": (ON_1_27, "pico", [], two("sat2weight", "dingsong", "workflows"), 2),
+    "pico-workflows": (
+        ON_1_27,
+        "pico",
+        ["temperature"],
+        two("sat2weight", "dingsong", "workflows"),
+        2,
+    ),
     "pico-belt": (PicoTarget, "pico", ["pulses"], two("ramsey", "dini", "belt"), 3),
     "pico_w": (PicoTarget, "pico_w", [], everywhere("laumas") | MQTT, 2),
     "pico_w-batching": (PicoTarget, "pico_w", [], everywhere("laumas") | MQTT | BATCHING, 1),

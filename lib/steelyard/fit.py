@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 COSTS = {
     "comparators": 3600,
     "averages": 5100,
+    "predictive": 9900,
+    "live-load": 1300,
+    "drift": 1700,
     "notch": 1400,
     "stages": 3800,
     "ranges": 1100,
@@ -48,7 +51,7 @@ LEAST_BYTES = 15_000
 
 _WEIGHING = (
     ("comparator", "comparators"),
-    ("filter.mode", "averages"),
+    ("drift", "drift"),
     ("filter.steady_d", "averages"),
     ("filter.notch_hz", "notch"),
     ("smoothing", "stages"),
@@ -67,7 +70,11 @@ def by_precedence(ports: "Sequence[str]") -> "list[str]":
 
 def weighing_features(settings: "Snapshot") -> "list[Feature]":
     """These are never left off, since the weight depends on them."""
-    return [(key, row, row) for key, row in _WEIGHING if settings.changed(key)]
+    found = [(key, row, row) for key, row in _WEIGHING if settings.changed(key)]
+    if settings.changed("filter.mode") and (mode := settings["filter.mode"]) != "adaptive":
+        row = mode if mode in COSTS else "averages"
+        found.append(("filter.mode", row, row))
+    return found
 
 
 def wanted(settings: "Snapshot", ports: "Sequence[str]") -> "list[Feature]":

@@ -151,6 +151,13 @@ class Pulses(Protocol):
         """The pulses so far, modulo 65536."""
 
 
+class Thermometer(Protocol):
+    """A board may have one, as `thermometer`."""
+
+    def read(self, now: int) -> int:
+        """Hundredths of a degree Celsius, about once a second. See `instrument.thermometer`."""
+
+
 class Display(Protocol):
     """The front panel's. `steelyard.ui.panel.face` says what its cells hold."""
 

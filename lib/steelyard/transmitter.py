@@ -103,6 +103,10 @@ class Transmitter(Loop):
             self._parts.append(instrument.cells)
             self._pressing.append(instrument.cells)
         self._parts.extend(self._ports)
+        if sensor := getattr(board, "thermometer", None):
+            from steelyard.instrument.thermometer import Temperature
+
+            self._parts.append(Temperature(instrument, sensor))
         self._parts.append(_Housekeeping(instrument, serial))
         self._shut: list[str] = []  # the ports that are left off
         settings.watch(self._settings_changed)

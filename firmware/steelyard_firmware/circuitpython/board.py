@@ -42,6 +42,11 @@ class CircuitPythonBoard:
         chips = open_chips([wiring.CONVERTER] + wiring.MORE_CONVERTERS, i2c)
         self.chip, self.more_chips = chips[0], chips[1:]
         self.pulses = None if wiring.PULSES is None else PulseCounter(wiring.PULSES)
+        if wiring.TEMPERATURE is not None:
+            from steelyard_firmware.circuitpython.one_wire import Wire
+            from steelyard_firmware.drivers.ds18b20 import DS18B20
+
+            self.thermometer = DS18B20(Wire(wiring.TEMPERATURE))
         if wiring.CAN:
             from steelyard_firmware.circuitpython.can import open_can
 

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
     from machine import Pin
 
-    from steelyard.hardware import Chip, Dac, Pins, Pulses, Witness
+    from steelyard.hardware import Chip, Dac, Pins, Pulses, Thermometer, Witness
     from steelyard.protocols.fieldbus.canopen.interfaces import Controller
     from steelyard.settings.files import FileStore
     from steelyard_firmware.micropython.console import Console
@@ -31,6 +31,7 @@ class MicroPythonBoard:
     switch: "Pin | None"
     network: "Link | None"
     pulses: "Pulses | None" = None
+    thermometer: "Thermometer | None" = None
     heap_bytes = 0  # if that is less than `gc` makes out
     can: "Controller"  # only if it is wired
 

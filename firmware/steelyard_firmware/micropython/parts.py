@@ -6,7 +6,7 @@ from steelyard_firmware.drivers import converters
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from steelyard.hardware import Chip, Dac
+    from steelyard.hardware import Chip, Dac, Thermometer
     from steelyard.instrument.instrument import Instrument
     from steelyard.ui.panel.panel import Panel
     from steelyard_firmware.drivers.ads1220 import Reader
@@ -69,6 +69,14 @@ def open_dac(wiring: "Analog | None", i2c: "I2c | None") -> "Dac | None":
 
         return MCP4725(i2c, wiring.get("address", ADDRESS))
     return None
+
+
+def open_thermometer(pin: int) -> "Thermometer":
+    from onewire import OneWire  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+    from steelyard_firmware.drivers.ds18b20 import DS18B20
+
+    return DS18B20(OneWire(Pin(pin)))
 
 
 def open_can(wiring: "Can") -> "MCP2515":

@@ -5,6 +5,7 @@ import sys
 
 import steelyard_wiring  # type: ignore[import-not-found]
 
+from steelyard.refusal import BAD_VALUE, Refused
 from steelyard_firmware import WEB_PAGE
 from steelyard_firmware.memory import Memory, free_bytes, used_bytes
 from steelyard_firmware.micropython.board import MicroPythonBoard
@@ -13,12 +14,18 @@ from steelyard_firmware.paging import pager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from steelyard.settings.settings import Changes, Snapshot
     from steelyard.transmitter import Transmitter
     from steelyard_firmware.micropython.console import Console
     from steelyard_firmware.micropython.stack import Stack
 
 _ON_A_BOARD = sys.implementation.name == "micropython"  # and not under the tests' fakes
 _LEANER = "`steelyard deploy --set`, which installs a leaner build, or "
+
+
+def _refuse_what_mip_leaves_out(coming: "Snapshot", changed: "Changes") -> None:
+    if coming.changed("drift.") or coming["filter.mode"] in ("predictive", "live-load"):
+        raise Refused(BAD_VALUE, "mip does not install that: use `steelyard deploy`")
 
 
 def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transmitter]":
@@ -31,6 +38,8 @@ def start(console: "Console", stack: "Stack") -> "tuple[MicroPythonBoard, Transm
     from steelyard.transmitter import Transmitter
 
     transmitter = Transmitter(board, start=not linked)
+    if _ON_A_BOARD and not linked:
+        transmitter.settings.prepare_with(_refuse_what_mip_leaves_out)
     transmitter.stack_left = stack.room
     if steelyard_wiring.PANEL and board.i2c:
         transmitter.add_part(open_panel(steelyard_wiring.PANEL, board.i2c, transmitter.instrument))

@@ -7,7 +7,7 @@ from machine import I2C, Pin, unique_id
 
 from steelyard.settings.files import FileStore
 from steelyard_firmware import DATA_DIRECTORY
-from steelyard_firmware.micropython.parts import open_can, open_chip, open_dac
+from steelyard_firmware.micropython.parts import open_can, open_chip, open_dac, open_thermometer
 from steelyard_firmware.micropython.pins import GpioPins
 from steelyard_firmware.micropython.uart import UartLine
 
@@ -39,6 +39,8 @@ def wire_up(board: "MicroPythonBoard", wiring: "Wiring") -> None:
         from steelyard_firmware.micropython.pulses import open_counter
 
         board.pulses = open_counter(wiring.PULSES, wiring.PLATFORM)
+    if (pin := getattr(wiring, "TEMPERATURE", None)) is not None:  # older files lack the name
+        board.thermometer = open_thermometer(pin)
     if wiring.CAN:
         board.can = open_can(wiring.CAN)
     board.store = FileStore(DATA_DIRECTORY)

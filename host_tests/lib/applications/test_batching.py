@@ -304,3 +304,14 @@ def test_a_record_has_no_gross_weight_in_other_digits_than_its_own():
     feeding(plant)
     plant.settings.update({"scale.decimals": 2})
     assert plant.table("last-batch")[-1] == "1,1,gross,,,,kg,"
+
+
+def test_a_feed_that_only_trickles_is_not_tracked_away_as_drift():
+    plant = Plant({"batch.no_flow_ms": 0})
+    plant.hopper.fine_kg_s = plant.hopper.coarse_kg_s = 0.00015
+    plant.app.start()
+    plant.run(20)
+    assert (plant.grams, plant.reading.gross) == (6, 6)
+    plant.app.stop()
+    plant.run(0.1)
+    assert not plant.scale.zeroing.feeding

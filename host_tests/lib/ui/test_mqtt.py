@@ -184,3 +184,12 @@ def test_a_command_on_another_topic_is_ignored():
     bench.load(1)
     bench.hear(TARE.replace(b"s/command", b"t/command") + b"\x30\x01x")
     assert (bench.reading.tare, bench.published("s/result")) == (0, [])
+
+
+def test_each_weight_of_the_live_load_mode_is_published_once():
+    bench = MqttBench({"filter.mode": "live-load", "filter.live_time_ms": 1000})
+    for kg in (2, 0, 2, 0, 3.5):
+        bench.kg = kg
+        bench.run(3)
+    weighed = [json.loads(payload) for payload in bench.published("s/weighed")]
+    assert [(each["weight"], each["stable"]) for each in weighed] == [(2, 1), (2, 1), (3.5, 1)]

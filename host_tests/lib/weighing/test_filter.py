@@ -12,7 +12,7 @@ def filtered(samples, rate=80, **settings):
     chain = Filter(1_000_000 // rate)
     values = Settings(MemoryStore())
     values.update({"filter." + key: value for key, value in settings.items()})
-    chain.configure(values, 160 * 16)
+    chain.configure(values, 160 * 16, None)
     chain.sample(samples[0])
     chain.sample(samples[0])
     return array("d", (chain.sample(sample) / 16 for sample in samples))

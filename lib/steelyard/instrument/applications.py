@@ -45,6 +45,7 @@ class Host:
     def close(self) -> None:
         running, self.running = self.running, None
         self._instrument.control.outputs.drive(0, 0)
+        self._instrument.scale.zeroing.feeding = False
         if running:
             running.close()
 

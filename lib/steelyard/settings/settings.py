@@ -233,7 +233,7 @@ def affects_weight(key: str) -> bool:
 
 
 def _is_audited(key: str) -> bool:
-    if key.startswith("belt"):
+    if key.startswith("belt") or key.startswith("drift."):
         return group(key) == CALIBRATION
     return affects_weight(key) or key.startswith("cell") or key.startswith("scale2.")
 

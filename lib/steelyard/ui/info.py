@@ -27,6 +27,7 @@ def info(api: "Api", request: "Message") -> "Message":
         "errors": it.errors,
         "audit": it.settings.audit,
         "last_error": getattr(it.board, "last_error", str)(),
+        "thermometer": bool(getattr(it.board, "thermometer", None)),
         "problem": it.settings.problem_text,
         "open": [group for group in GROUPS if it.locks.allows_remote(group)],
         "switch_locked": it.settings["lock.calibration_switch"]

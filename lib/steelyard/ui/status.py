@@ -33,5 +33,6 @@ def status(api: "Api", request: "Message") -> "Message":
     result["outputs"] = it.control.outputs.active
     result["analog"] = it.control.analog.level
     result["analog_unit"] = "mA" if it.control.analog.is_current else "V"
+    result["temperature"] = it.scale.temperature
     result["problem"] = it.settings.problem_text
     return result

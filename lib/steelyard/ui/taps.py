@@ -101,6 +101,7 @@ def samples(api: "Api", request: "Message") -> "Message":
     result: Message = tap.since(-1 if lapsed else number)
     if lapsed and number >= 0:
         result["missed"] = _LINGER_US // converter.rate.period_us  # at the least
+    result["temperature"] = api.instrument.scale.temperature
     result["lost"] = converter.lost
     result["period_us"] = converter.rate.period_us
     return result

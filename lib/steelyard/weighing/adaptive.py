@@ -6,6 +6,9 @@ from steelyard.weighing.noise import NoiseMeter
 # Samples averaged at each level. Above 80 samples/s a level lasts as long as it does at 80.
 _LENGTHS = (1, 4, 8, 16, 24, 36, 52, 80, 120, 192)
 _REFERENCE_PERIOD_US = const(12_500)
+_CALM_D = const(3)  # of swing, that the usual length leaves stable
+_SHAKEN_LEVEL = const(4)
+_SHAKEN_US = const(2_400_000)
 
 
 def level_length(level: int, period_us: int) -> int:
@@ -24,7 +27,10 @@ class Adaptive:
     Each mean carries the remainder of its division, or it would never close a small gap.
     """
 
+    _usual: int
     _longest: int
+    _most: int
+    _calm_swing: int
     _length: int
     _lag: int
     _swing: int
@@ -36,14 +42,24 @@ class Adaptive:
     def __init__(self) -> None:
         self._noise = NoiseMeter()
         self._swing = self._noise.swing
-        self._longest = 1
+        self._usual = self._longest = self._most = self._calm_swing = 1
         self.restart(0)
 
     @urgent
-    def configure(self, level: int, period_us: int) -> None:
-        self._longest = level_length(level, period_us)
-        self._length = min(self._length, self._longest)
+    def configure(self, level: int, period_us: int, signal_per_d: int) -> None:
+        self._usual = level_length(level, period_us)
+        self._most = max(self._usual, _SHAKEN_US // period_us if level >= _SHAKEN_LEVEL else 0)
+        self._calm_swing = max(4, min(signal_per_d, 1 << 26) * _CALM_D)
         self._noise.set_period(period_us)
+        self._suit_the_swing()
+
+    @fast
+    def _suit_the_swing(self) -> None:
+        """Under vibration, the mean may grow in proportion."""
+        self._swing = self._noise.swing
+        quarters = max(4, min(self._swing // (self._calm_swing >> 2), 64))
+        self._longest = min(self._usual * quarters >> 2, self._most)
+        self._length = min(self._length, self._longest)
 
     @urgent
     def restart(self, signal: int) -> None:
@@ -55,7 +71,7 @@ class Adaptive:
     @fast
     def sample(self, signal: int) -> int:
         if self._noise.sample(signal):
-            self._swing = self._noise.swing
+            self._suit_the_swing()
         limit = self._swing - (self._swing >> 3)
         error = signal - self._first
         length = self._length

@@ -42,7 +42,7 @@ class LowPass:
         self._length = 1
 
     @resident
-    def configure(self, level: int, period_us: int) -> None:
+    def configure(self, level: int, period_us: int, signal_per_d: int) -> None:
         self._length = 1 + level_length(level, period_us) // 4
 
     @resident

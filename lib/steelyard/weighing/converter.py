@@ -1,6 +1,6 @@
 """Watches over a converter chip: which of its samples to believe, and when to reset it."""
 
-from steelyard.portable import const, fast, urgent
+from steelyard.portable import const, fast, inline, urgent
 from steelyard.ticks import elapsed_us
 from steelyard.weighing import state
 from steelyard.weighing.rate import RateMeter
@@ -23,6 +23,14 @@ _RETRY_US = const(250_000)
 _MIN_SILENCE_US = const(150_000)  # one period at 10/s, should the rate pin not be as declared
 _SILENT_PERIODS = const(4)
 _ALL_ONES_US = const(400_000)
+_NEAR_ONES = const(256)
+_MOST_SUSPECTS = const(4)
+
+
+@inline
+def ends_in_ones(counts: int) -> bool:
+    """As when a chip lets go of its data line in the middle of a word."""
+    return counts & 0x3FF == 0x3FF or (counts > 0 and not counts & counts + 1)
 
 
 class Converter:
@@ -32,12 +40,14 @@ class Converter:
     _settling: int
     _doubtful: int
     _last: int
+    _stride: int
+    _suspects: int
 
     def __init__(self, chip: "Chip", rate_hz: int, now: int) -> None:
         self.chip = chip
         self.state = state.STARTING
         self.glitches = 0
-        """Lone clipped or all-ones samples, which were replaced by the one before."""
+        """Clipped samples, and those that end in ones, which were replaced by the one before."""
         self.news = False
         """Set when `state`, `lost` or the rate may have changed. The reader clears it."""
         self.lost = 0
@@ -47,7 +57,7 @@ class Converter:
         self._last = NO_SAMPLE
         self._heard = now
         self._settling = 0
-        self._doubtful = 0
+        self._doubtful = self._stride = self._suspects = 0
         self._slipped = False
         self._reset(now)
 
@@ -86,6 +96,12 @@ class Converter:
             return NO_SAMPLE
         if counts == _ALL_ONES or not LOWEST < counts < HIGHEST:
             return self._doubt(counts)
+        step = abs(counts - self._last)
+        stride = self._stride
+        if step - _NEAR_ONES > 4 * stride and ends_in_ones(counts) and self._is_suspect():
+            return self._last
+        self._stride = max(min(step, 2 * stride + 16), stride - (stride >> 3))
+        self._suspects = 0
         if self.state or self._doubtful:
             self._trust()
         self._last = counts
@@ -97,6 +113,16 @@ class Converter:
         if elapsed_us(now, self._looked) > _RETRY_US:
             self._heard = now
         self._looked = now
+
+    @urgent
+    def _is_suspect(self) -> bool:
+        """A load can rest on such a number too, so it is believed in the end."""
+        most = max(_MOST_SUSPECTS, _ALL_ONES_US // self.rate.period_us)
+        if self._last == NO_SAMPLE or self._suspects >= most:
+            return False
+        self._suspects += 1
+        self.glitches += 1
+        return True
 
     @urgent
     def _trust(self) -> None:

@@ -15,6 +15,11 @@ _HIGHS = const(_BUCKETS)
 _TIMES = const(2 * _BUCKETS)
 UNKNOWN = const(0x1FFFFFFF)
 
+# What a filter can say of the load, in place of the window.
+UNJUDGED = const(0)
+MOVING = const(1)
+AT_REST = const(2)
+
 
 class Motion:
     """Keeps the extremes of eighths of the window, which so slides and is up to 1/8 too long.

@@ -12,7 +12,8 @@ from steelyard.weighing.converter import NO_SAMPLE, Converter
 from steelyard.weighing.curve import FINE, Curve, divisions, weighable
 from steelyard.weighing.filter import NO_SIGNAL, Filter
 from steelyard.weighing.flow import Flow
-from steelyard.weighing.motion import UNKNOWN, Motion
+from steelyard.weighing.lag import Lag
+from steelyard.weighing.motion import MOVING, UNKNOWN, Motion
 from steelyard.weighing.reading import Reading
 from steelyard.weighing.tare import Tare
 from steelyard.weighing.zero import Zero
@@ -47,6 +48,8 @@ class Scale:
     flow_per: str
     theoretical: bool
     bipolar: bool
+    temperature: "int | None" = None
+    """In hundredths of a degree Celsius, while a sensor gives it."""
     _ranges: "Ranges"
     _signal_per_d: int
     _behind: int  # `_latest` is newer than `reading`
@@ -86,6 +89,8 @@ class Scale:
         self._set_aside = (Reading(), Reading())
         self._behind = False
         self._motion = Motion()
+        self._lag = Lag()
+        self._window_ms = 0
         self._flow = Flow(self.reading)
         self._commands = Commands(self)
         self._second_unit: SecondUnit | None = None
@@ -172,7 +177,12 @@ class Scale:
         reading = self.reading
         reading.signal = signal
         if period_us:
-            self._span = self._motion.sample(signal, period_us)
+            chain = self.filter
+            self._span = max(
+                self._motion.sample(signal, period_us), self._lag.sample(chain.residual)
+            )
+            if chain.verdict:
+                self._span = UNKNOWN if chain.verdict == MOVING else 0
         if not (reading.valid or self._validate()):
             return
         fine = self.curve.fine(signal)
@@ -235,6 +245,7 @@ class Scale:
         self.reading.signal_stable = False
         self.filter.restart()
         self._motion.restart()
+        self._lag.restart()
         self._span = UNKNOWN
         self._flow.restart()
         self.zeroing.interrupt()
@@ -302,6 +313,10 @@ class Scale:
     def gross_fine(self) -> int:
         return self._fine - self.zeroing.offset
 
+    def net_fine_of(self, signal: int) -> int:
+        fine = self.curve.fine(signal)
+        return weighable(fine) - self.zeroing.offset - self._tare_fine
+
     @urgent
     def reset_peak(self) -> None:
         with hold:
@@ -348,6 +363,11 @@ class Scale:
             self._period_us = converter.rate.period_us
             self.filter.set_period(self._period_us)
             self._flow.set_period(self._period_us)
+            self._configure_lag()
+
+    @urgent
+    def _configure_lag(self) -> None:
+        self._lag.configure(self._window_ms * 1000, self._period_us, self._stable_band)
 
     def _configuration(self, settings: "Snapshot", curve: Curve) -> "Swap":
         """All that turns a signal into a reading."""
@@ -396,8 +416,11 @@ class Scale:
 
     def _configure_filter(self) -> None:
         settings = self._settings
-        self.filter.configure(settings, self._signal_per_d)
-        self._motion.set_window(settings["motion.time_ms"] + settings["motion.extra_ms"])
+        self.filter.configure(settings, self._signal_per_d, self)
+        self._window_ms = settings["motion.time_ms"] + settings["motion.extra_ms"]
+        self._motion.set_window(self._window_ms)
+        with hold:
+            self._configure_lag()
 
     def _prepare(self, settings: "Snapshot", changed: "Changes") -> "Swap | None":
         if not _concerns_a_scale(changed):

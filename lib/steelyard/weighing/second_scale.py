@@ -19,7 +19,14 @@ _OWN = {
     "calibration.gravity_calibrated": "scale2.gravity_calibrated",
     "state.tare": "state.tare2",
 }
-_FIXED = {"calibration.theoretical": False, "calibration.coefficient": 100_000, "tare.preset": 0}
+_FIXED = {
+    "calibration.theoretical": False,
+    "calibration.coefficient": 100_000,
+    "tare.preset": 0,
+    "drift.zero_uvv": 0,
+    "drift.span_ppm": 0,
+    "drift.creep_percent": 0,
+}
 
 
 class _SecondScale:

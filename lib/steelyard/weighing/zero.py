@@ -22,6 +22,8 @@ class Zero:
     _first: int
 
     def __init__(self) -> None:
+        self.feeding = False
+        """An application is letting material in, which must not be taken for drift."""
         self.clear()
 
     def prepare(self, settings: "Snapshot") -> "Swap":
@@ -75,7 +77,7 @@ class Zero:
     def track(self, weight: int, stable: bool, period_us: int) -> int:
         """Follow drift. Returns the gross weight."""
         gross = weight - self.offset
-        if not stable or abs(gross) > self._tracking_band:
+        if not stable or abs(gross) > self._tracking_band or self.feeding:
             self._watched_us = 0
             return gross
         if not self._watched_us:

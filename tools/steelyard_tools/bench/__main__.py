@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 import click
 
-from steelyard_tools.bench import abuse, batching, belt, filters, speed_table, storage
+from steelyard_tools.bench import abuse, batching, belt, filters, modes, speed_table, storage, truth
 from steelyard_tools.bench.signals import COUNTS_PER_D, Signal
 from steelyard_tools.emulator.image import ImageError
 from steelyard_tools.replay.recording import Recording
@@ -16,7 +16,7 @@ from steelyard_tools.replay.table import FileProblem
 from steelyard_tools.sim.process import SimulatorError
 
 # Each part, and about how many minutes it takes on two cores.
-_USUAL = {"filters": 1, "batching": 1, "belt": 1, "speed": 4}
+_USUAL = {"filters": 1, "modes": 1, "truth": 1, "batching": 1, "belt": 1, "speed": 4}
 _LONG = {"sequences": 3, "bus": 3, "soak": 4, "storage": 8, "fuzz": 45}
 
 
@@ -107,6 +107,12 @@ def main(
     try:
         if "filters" in chosen:
             _filters(recording, rate, counts_per_division, plot)
+        if "modes" in chosen:
+            _table(modes.COLUMNS, modes.rows())
+            if plot:
+                modes.plot(plot.with_stem(plot.stem + "-modes"))
+        if "truth" in chosen:
+            _table(truth.COLUMNS, truth.rows())
         if "belt" in chosen:
             _table(belt.COLUMNS, belt.rows())
         if "batching" in chosen:

@@ -32,9 +32,12 @@ FORWARDING = b'"""Forwards released names.'
 _ONCE_A_SAMPLE = (
     *(f"steelyard/weighing/{name}" for name in ("adaptive", "averages", "cell", "curve", "filter")),
     *(f"steelyard/weighing/{name}" for name in ("fixed", "flow", "glitch", "motion", "noise")),
-    *(f"steelyard/weighing/{name}" for name in ("notch", "ranges", "rate", "scale", "stages")),
+    *(
+        f"steelyard/weighing/{name}"
+        for name in ("lag", "notch", "ranges", "rate", "scale", "stages")
+    ),
     *("steelyard/weighing/zero", "steelyard/control/analog", "steelyard/control/comparators"),
-    "steelyard/protocols/float32",
+    *("steelyard/weighing/drift", "steelyard/weighing/live_load", "steelyard/protocols/float32"),
 )
 
 

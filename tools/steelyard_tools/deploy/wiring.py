@@ -39,6 +39,7 @@ class Wiring:
     panel: dict[str, Any] | None = None
     pulses: int | None = None
     can: dict[str, Any] | None = None
+    temperature: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.pio, bool) or (self.pio and self.platform != "rp2"):
@@ -143,6 +144,7 @@ class Wiring:
         yield from can.uses(self.can)
         yield from panels.uses(self.panel)
         yield Use("the speed sensor", self.pulses, pulled_up=True)
+        yield Use("the temperature sensor", self.temperature, drives=True, pulled_up=True)
         yield Use("the calibration switch", self.calibration_switch, pulled_up=True)
 
 

@@ -207,6 +207,15 @@ class Pico:
         self._watchers.append(check)
         self._mcu.gpio[pin].add_listener(check)
 
+    def watch_driver(self, pin: int, callback: Callable[[bool], None]) -> None:
+        """For an open-drain pin: tells whether the processor now pulls it low."""
+
+        def check(state: GPIOPinState, before: GPIOPinState) -> None:
+            if (state == GPIOPinState.LOW) != (before == GPIOPinState.LOW):
+                callback(state == GPIOPinState.LOW)
+
+        self._mcu.gpio[pin].add_listener(check)
+
     def drive(self, pin: int, level: bool | None) -> None:
         for pio in self._pios:
             pio.catch_up()

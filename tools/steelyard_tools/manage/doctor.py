@@ -3,15 +3,18 @@
 import itertools
 import math
 from collections.abc import Iterator
+from typing import BinaryIO
 
 import click
 
 from steelyard import __version__
-from steelyard_tools.manage import remote_settings, wiring_faults
+from steelyard_tools.manage import drift, remote_settings, wiring_faults
 from steelyard_tools.manage.analysis import MIN_SAMPLES, Analysis, analyse
 from steelyard_tools.manage.client import Client, Message, printable, with_client
 from steelyard_tools.manage.samples import SampleStream
 from steelyard_tools.manage.tracebacks import named
+from steelyard_tools.replay.recording import temperature_log
+from steelyard_tools.replay.table import FileProblem
 
 FOUND_A_FAULT = 4
 _MAX_SAMPLES = 16384
@@ -100,11 +103,36 @@ def _report(found: Analysis, info: Message, texts: remote_settings.Texts) -> Ite
     yield "Try: steelyard config set " + " ".join(changes) if changes else "The filter suits it."
 
 
+def _fit_drift(client: Client, log: BinaryIO) -> None:
+    info = client.call("info")
+    zero_mvv = remote_settings.fetch(client)["calibration.zero_mvv"]
+    zero = float(zero_mvv) * info["counts_per_mvv"] if zero_mvv and zero_mvv != "none" else 0
+    try:
+        points = drift.condensed(itertools.starmap(drift.Point, temperature_log(log)))
+        found = drift.fit(points, zero)
+    except FileProblem as error:
+        raise click.ClickException(f"{log.name}: {error}") from error
+    per_d = info["signal_per_d"] / 16 if info["signal_per_d"] else None
+    for line in drift.report(found, info["counts_per_mvv"], per_d):
+        click.echo(line)
+
+
+def _lacks_temperature(client: Client, info: Message, texts: remote_settings.Texts) -> bool:
+    used = any(float(texts[key] or 0) for key in ("drift.zero_uvv", "drift.span_ppm"))
+    return (
+        bool(used or info.get("thermometer")) and client.call("status").get("temperature") is None
+    )
+
+
 @click.command()
+@click.option("--drift", "log", type=click.File("rb"), help="Fit the drift settings to this log.")
 @click.option("--seconds", type=click.FloatRange(1, 600), default=10, help="How long to measure.")
 @with_client
-def command(client: Client, seconds: float) -> None:
+def command(client: Client, seconds: float, log: BinaryIO | None) -> None:
     """Measure a scale at rest, and say what it can show and what seems wrong."""
+    if log:
+        _fit_drift(client, log)
+        return
     status = client.call("status")
     if status["state"] in wiring_faults.CAUSES:
         click.echo(f"Fault: {wiring_faults.cause(status['state'])}")
@@ -118,9 +146,12 @@ def command(client: Client, seconds: float) -> None:
         samples.append(counts)
     info = client.call("info")
     found = analyse(samples, 1e6 / info["period_us"])
-    for line in _report(found, info, remote_settings.fetch(client)):
+    texts = remote_settings.fetch(client)
+    for line in _report(found, info, texts):
         click.echo(line)
     problems = list(faults(found, info, info["resets"] - resets))
+    if _lacks_temperature(client, info, texts):
+        problems.append("There is no temperature. Check the sensor, and TEMPERATURE in the wiring.")
     for problem in problems:
         click.echo(f"Fault: {problem}")
     raise SystemExit(FOUND_A_FAULT if problems else 0)

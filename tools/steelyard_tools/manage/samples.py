@@ -15,6 +15,8 @@ class SampleStream:
     def __init__(self, client: Client) -> None:
         self.gaps = 0
         """How many samples are missing."""
+        self.celsius: float | None = None
+        """The latest, if a sensor gives one."""
         self._client = client
 
     def __iter__(self) -> Iterator[tuple[float, int]]:
@@ -27,6 +29,8 @@ class SampleStream:
             page = client.call("samples", next=page["next"])
             missing = page["missed"] + max(0, page["lost"] - lost)
             self.gaps += missing
+            hundredths = page.get("temperature")
+            self.celsius = None if hundredths is None else hundredths / 100
             period_s = page["period_us"] / 1e6
             seconds += missing * period_s
             for counts in itertools.accumulate(page["steps"]):

@@ -13,9 +13,11 @@ _LEFT_OUT = (
     *(f"steelyard/registers/{name}" for name in ("canopen", "ethernet_ip", "images")),
     *(f"steelyard/profiles/{name}" for name in ("laumas/image", "sat2weight/image", "ramsey/")),
     "steelyard/fit",
+    "steelyard/instrument/thermometer",
+    *(f"steelyard/weighing/{name}" for name in ("drift", "live_load", "predictive", "swing")),
     *(f"steelyard/profiles/laumas/{name}" for name in ("batching", "factory")),
     *(f"steelyard/protocols/{name}" for name in ("fieldbus/", "modbus/tcp", "tcp_", "udp_")),
-    *(f"steelyard_firmware/{name}" for name in ("drivers/mcp2515", "witness")),
+    *(f"steelyard_firmware/{name}" for name in ("drivers/ds18b20", "drivers/mcp2515", "witness")),
     *(f"steelyard_firmware/micropython/{name}" for name in ("idf_heap", "net/", "witness")),
     *(f"steelyard_firmware/paging/{name}" for name in ("mount", "spare_ram", "text", "volume")),
 )

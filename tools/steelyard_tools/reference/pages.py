@@ -11,6 +11,9 @@ from steelyard_tools.reference import images, pins, registers, settings
 
 _SECTION = re.compile(r"(<!-- generated: ([\w -]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _FEATURES = {
+    "predictive": "predictive filter",
+    "live-load": "live-load filter",
+    "drift": "drift compensation",
     "averages": "low-pass or steady filter",
     "notch": "notch filter",
     "stages": "smoothing or anti-peak",

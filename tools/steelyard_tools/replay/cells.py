@@ -4,11 +4,11 @@ import math
 import re
 from datetime import datetime
 
-from steelyard.weighing.converter import HIGHEST, LOWEST
-
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([\d:.,]+)(?:Z|[-+]\d\d:?\d\d)?")
+UNIT = r"(?i:kg|g|grams?|mg|lbs?|oz)"
+_WITH_UNIT = re.compile(rf".*\d\s*({UNIT})")
 _TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" \xa0\u202f'\u2019")})
 
 
@@ -32,18 +32,41 @@ def number(cell: str) -> float:
 
 def counts(cell: str) -> int:
     if cell.isascii() and cell.isdigit():
-        value: float = int(cell)
-    else:
-        value = number(cell)
-        if _THOUSANDS.fullmatch(cell) and abs(value) < 1000:
-            raise ValueError(
-                f"'{cell}' could be thousands or a fraction; save counts without separators"
-            )
-        if value != round(value) and abs(value) < 1000:
-            raise ValueError(f"'{cell}' is not a whole number: are these raw converter counts?")
-    if not LOWEST <= value <= HIGHEST:
-        raise ValueError(f"'{cell}' is outside a 24-bit converter's range, {LOWEST} to {HIGHEST}")
+        return int(cell)
+    value = number(cell)
+    if _THOUSANDS.fullmatch(cell) and abs(value) < 1000:
+        raise ValueError(
+            f"'{cell}' could be thousands or a fraction; save counts without separators, "
+            "or give --scale for weights"
+        )
+    if value != round(value):
+        raise ValueError(
+            f"'{cell}' is not a whole number; give --scale, the counts in one unit of it, "
+            "which is 1 for averaged counts"
+        )
     return round(value)
+
+
+def weight(cell: str) -> float:
+    return number(cell.removesuffix(unit_of(cell)))
+
+
+def unit_of(cell: str) -> str:
+    """Of weight, if one follows its number."""
+    found = _WITH_UNIT.fullmatch(cell)
+    return found[1] if found else ""
+
+
+def is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(UNIT, cell))
+
+
+def is_whole(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?\d+", cell))
+
+
+def digits_of(cell: str) -> int:
+    return sum(map(str.isdigit, cell))
 
 
 def is_clock(cell: str) -> bool:
@@ -61,7 +84,7 @@ def time(cell: str) -> float:
 
 def is_value(cell: str) -> bool:
     try:
-        time(cell)
+        time(cell.removesuffix(unit_of(cell)))
     except ValueError:
         return False
     return True

@@ -59,7 +59,11 @@ def _replay(
             plot.add(time_s, (raw - zero) / per_d, shown, reading.stable)
     sys.stdout.flush()
     summary = f"{recording.rate_hz:.4g} samples/s, {per_d:g} counts a division"
-    click.echo(f"{summary}, {pipeline.scale.glitches} glitches", err=True)
+    notes = [summary, f"{pipeline.scale.glitches} glitches"]
+    notes += [f"{recording.messages} messages skipped"] * bool(recording.messages)
+    notes += ["the last line is cut short, and left out"] * recording.cut_short
+    notes += [f"counts read as {recording.code}"] * bool(recording.code)
+    click.echo(", ".join(notes), err=True)
 
 
 @click.command()
@@ -70,7 +74,14 @@ def _replay(
     metavar="HZ",
     help="Samples a second. Without it, the time column gives the rate.",
 )
-@click.option("--column", metavar="NAME", help="The column that holds the counts.")
+@click.option("--column", metavar="NAME", help="The column of the counts, or its number.")
+@click.option(
+    "--scale",
+    type=_Number(0.001, 8_000_000),
+    metavar="COUNTS",
+    help="For a log of weights: the counts in one of its units.",
+)
+@click.option("--offset-binary", is_flag=True, help="No signal is logged as 8388608.")
 @click.option(
     "--counts-per-division",
     type=_Number(1, 8_000_000),
@@ -88,6 +99,8 @@ def command(
     file: BinaryIO,
     rate: float | None,
     column: str | None,
+    scale: float | None,
+    offset_binary: bool,
     counts_per_division: float | None,
     assignments: list[tuple[str, str]],
     plot_path: Path | None,
@@ -95,7 +108,7 @@ def command(
     """Run recorded converter counts through the weighing pipeline, and print CSV."""
     plot = _new_plot(plot_path) if plot_path else None
     try:
-        recording = Recording(file, column, rate)
+        recording = Recording(file, column, rate, scale, offset_binary)
         _replay(recording, counts_per_division or quiet_division(recording.head), assignments, plot)
         if plot and plot_path:
             plot.save(plot_path, Path(file.name).name)

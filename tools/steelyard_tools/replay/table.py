@@ -2,15 +2,19 @@
 
 import codecs
 import csv
+import gzip
 import io
 import itertools
 import re
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
+from steelyard_tools.replay.cells import UNIT
+
 MAX_LINE = 4096
-_SNIFFED_LINES = 60
+_SNIFFED_LINES = 200
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,6 +23,11 @@ _MARKS = (
 )
 _REMARK = re.compile(r"\s*(#(?![A-Z]+[/!?])|sep=|```)")  # but #DIV/0! is a broken value
 _GROUPED = re.compile(r'"?[-+]?\d{1,3}([, ]\d{3}){2,}"?')
+_STAMP = re.compile(r"\s*(?:(\d\d?:\d\d:\d\d[.,]\d+) -> ?|\[(\d\d?:\d\d:\d\d[.,]\d+)\] ?)")
+_LABELLED = re.compile(
+    r"[\s,;|]*([^\W\d][\w ()/.-]*?)\s*[:=]\s*"
+    rf"([-+]?\d+(?:\.\d+)?(?:\s*{UNIT}\b)?)(?![\w:.])[\s,;|]*"
+)
 
 
 class FileProblem(Exception):
@@ -28,6 +37,18 @@ class FileProblem(Exception):
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    labels: tuple[str, ...] = ()
+    """Of the cells, in a line such as `ADC:84211,Temp:21.5`."""
+    stamp: str = ""
+    """The time that a serial monitor has put before the line."""
+    ended: bool = True
+
+
+class _Line(NamedTuple):
+    number: int
+    stamp: str
+    text: str
+    ended: bool
 
 
 def encoding_of(head: bytes) -> str:
@@ -42,15 +63,35 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
-    buffered = io.BufferedReader(file)  # type: ignore[type-var]
-    text = io.TextIOWrapper(buffered, encoding_of(buffered.peek(512)[:512]), errors="replace")
-    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ""), 1):
-        if len(line) > MAX_LINE:
+def _texts(file: BinaryIO) -> Iterator[str]:
+    source: io.BufferedReader | gzip.GzipFile = io.BufferedReader(file)  # type: ignore[arg-type]
+    try:
+        if source.peek(2).startswith(b"\x1f\x8b"):
+            source = gzip.GzipFile(fileobj=source)
+        text = io.TextIOWrapper(source, encoding_of(source.peek(512)[:512]), errors="replace")
+        yield from iter(lambda: text.readline(MAX_LINE + 1), "")
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise FileProblem(f"the compressed file is damaged or cut short ({error})") from error
+
+
+def _lines(file: BinaryIO) -> Iterator[_Line]:
+    for number, whole in enumerate(_texts(file), 1):
+        if len(whole) > MAX_LINE:
             raise FileProblem(f"line {number} is over {MAX_LINE} characters: is this a text file?")
-        line = line.strip("\ufeff\x1a\r\n")
+        line = whole.strip("\ufeff\x1a\r\n")
+        stamp = _STAMP.match(line)
+        line = line[stamp.end() :] if stamp else line
         if line.strip(' \t,;|\xa0"') and not _REMARK.match(line):
-            yield number, line
+            yield _Line(number, stamp[1] or stamp[2] if stamp else "", line, whole.endswith("\n"))
+
+
+def _labelled(text: str) -> list[tuple[str, str]]:
+    """Each label with its value; or nothing, if the line is not all such pairs."""
+    pairs, at = [], 0
+    while found := _LABELLED.match(text, at):
+        pairs.append((found[1], found[2]))
+        at = found.end()
+    return pairs if at == len(text) else []
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -66,9 +107,15 @@ def rows(file: BinaryIO) -> Iterator[Row]:
     """Every line that holds something, split into trimmed cells."""
     lines = _lines(file)
     head = list(itertools.islice(lines, _SNIFFED_LINES))
-    sample = [line for _, line in head if not _GROUPED.fullmatch(line.strip())]
-    separator = _separator(sample) if len(sample) * 2 > len(head) else ";"
-    for number, line in itertools.chain(head, lines):
+    texts = [line.text for line in head if re.match(r"\W*\d", line.text)]
+    texts = texts if 4 * len(texts) > len(head) else [line.text for line in head]
+    sample = [text for text in texts if not _GROUPED.fullmatch(text.strip())]
+    separator = _separator(sample) if len(sample) * 2 > len(texts) else ";"
+    for number, stamp, line, ended in itertools.chain(head, lines):
+        if pairs := _labelled(line):
+            labels, values = zip(*pairs, strict=True)
+            yield Row(number, list(values), labels, stamp, ended)
+            continue
         if separator is None:
             cells = [cell.strip('"') for cell in re.split(r"[ \t]+", line.strip())]
         elif '"' in line:
@@ -78,4 +125,4 @@ def rows(file: BinaryIO) -> Iterator[Row]:
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        yield Row(number, cells)
+        yield Row(number, cells, (), stamp, ended)

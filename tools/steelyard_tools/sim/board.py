@@ -81,6 +81,7 @@ class SimulatedBoard:
         self.more_chips = world.chips[1:]
         self.pins = self.dac = world.terminals
         self.pulses = world
+        self.thermometer = world.thermometer
         self.store = FileStore(config["state"])
         self.lines = {name: PtyLine(fd) for name, fd in config["lines"].items()}
         self.network = _ForwardedNetwork(config["host"], config["tcp"])

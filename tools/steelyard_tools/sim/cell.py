@@ -14,6 +14,12 @@ _DAMPING = 0.3
 _STEP_S = 0.001
 _WANDER_PERIOD_S = 600
 
+# A cheap cell, with no compensation of its own.
+CALIBRATED_AT_C = 20
+ZERO_MVV_PER_K = 0.0004
+SPAN_PER_K = 0.00015
+THERMAL_LAG_S = 1200
+
 
 def _gauss() -> float:
     return math.sqrt(-2 * math.log(1 - random.random())) * math.cos(2 * math.pi * random.random())
@@ -28,6 +34,7 @@ class Cell:
         self.noise_counts: float = NOISE_COUNTS
         self.drift_counts_s = 0.0
         self.sensitivity = 1.0
+        self.air_c = self._own_c = float(CALIBRATED_AT_C)
         self._resting_kg = 0.0  # how much of the load has been let go of
         self._deflection_kg = 0.0
         self._speed = 0.0
@@ -41,7 +48,10 @@ class Cell:
         self._drift += self.drift_counts_s * seconds
         wander = math.sin(2 * math.pi * self._time_s / _WANDER_PERIOD_S)
         kg = self._deflection_kg + self.extra_kg
-        mvv = DEAD_LOAD_MVV + kg * self.sensitivity * RATED_MVV / CAPACITY_KG
+        self._own_c += (self.air_c - self._own_c) * min(1, seconds / THERMAL_LAG_S)
+        warmer = self._own_c - CALIBRATED_AT_C
+        mvv = kg * self.sensitivity * (1 + SPAN_PER_K * warmer) * RATED_MVV / CAPACITY_KG
+        mvv += DEAD_LOAD_MVV + ZERO_MVV_PER_K * warmer
         noise = self.noise_counts * _gauss() + 1.5 * min(self.noise_counts, NOISE_COUNTS) * wander
         return round(mvv * counts_per_mvv + self._drift + noise)
 

@@ -5,6 +5,7 @@ from steelyard_tools.sim.chip import FAULTS, SimulatedChip
 from steelyard_tools.sim.deck import Deck
 from steelyard_tools.sim.panel import SimulatedPanel
 from steelyard_tools.sim.terminals import Terminals
+from steelyard_tools.sim.thermometer import Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ USAGE = {
     "pour": "KG_PER_S",
     "noise": "COUNTS",
     "drift": "COUNTS_PER_S",
+    "temperature": "CELSIUS|none",
     "fault": "|".join(FAULTS),
     "input": "1-5 on|off",
     "switch": "on|off",
@@ -56,6 +58,7 @@ class World:
         self.chips += [SimulatedChip(cell.counts) for cell in self._cells[1:]]
         self.plants: dict[str, Any] = {}
         self.pulse_count = 0
+        self.thermometer = Thermometer()
         self.terminals = Terminals()
         self.panel = SimulatedPanel()
         self.calibration_switch = False
@@ -114,6 +117,14 @@ class World:
     def _drift(self, counts_per_s: str) -> None:
         for cell in self._cells:
             cell.drift_counts_s = number_in(counts_per_s, -100000, 100000)
+
+    def _temperature(self, celsius: str) -> None:
+        if celsius == "none":
+            self.thermometer.celsius = None
+            return
+        self.thermometer.celsius = degrees = number_in(celsius, -40, 80)
+        for cell in self._cells:
+            cell.air_c = degrees
 
     def _fault(self, fault: str) -> None:
         for chip in self.chips:

@@ -15,7 +15,7 @@ GROUP_PASSWORD = 4711
 COUNTS_PER_KG = 429_496.8
 LIMIT_KG = 0.6
 """Of the comparator whose output is timed."""
-PARTS = ("panel", "pulses", "can")
+PARTS = ("panel", "pulses", "can", "temperature")
 
 _SALT = bytes(range(16))
 _HASH = _SALT + hashlib.pbkdf2_hmac("sha256", WEB_PASSWORD.encode(), _SALT, ROUNDS)
@@ -110,6 +110,8 @@ def with_parts(wiring: Wiring, parts: Collection[str]) -> Wiring:
                 **dict(zip(KEYS, (10, 11, 12, 19, 26, 27), strict=True)),
             },
         )
+    if "temperature" in parts:
+        wiring = dataclasses.replace(wiring, calibration_switch=None, temperature=22)
     if "can" in parts:
         pins = {"spi": 0, "sck": 18, "mosi": 19, "miso": 16, "cs": 17, "int": 20}
         wiring = dataclasses.replace(

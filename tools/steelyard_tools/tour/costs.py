@@ -2,7 +2,8 @@
 
 A cost is the heap that is free on an emulated Pico at rest, with every page let go, less what is
 free with the feature switched on as well. Objects have the same size on every 32-bit board. This
-is bytecode; machine code takes up to a tenth more, which the table allows for.
+is bytecode; machine code takes up to a tenth more, which the table allows for. The predictive filter
+is nearly all machine code, and is measured as that.
 """
 
 import dataclasses
@@ -13,7 +14,7 @@ from collections.abc import Mapping
 from steelyard.fit import COSTS
 from steelyard_firmware import LEFT_OFF
 from steelyard_tools.deploy.wiring import of_board
-from steelyard_tools.emulator.image import PICO_IMAGE
+from steelyard_tools.emulator.image import PICO_IMAGE, Image
 from steelyard_tools.tour import configuration
 from steelyard_tools.tour.pico import PicoTarget
 
@@ -38,6 +39,9 @@ _BELT = {"application.kind": "belt", "belt.speed_input": "simulated"}
 CASES: dict[str, tuple[Mapping[str, str], list[Mapping[str, str]]]] = {
     "comparators": ({}, [{"comparator1.mode": "at-least"}]),
     "averages": ({}, [{"filter.mode": "low-pass", "filter.steady_d": "5"}]),
+    "predictive": ({}, [{"filter.mode": "predictive"}]),
+    "live-load": ({}, [{"filter.mode": "live-load"}]),
+    "drift": ({}, [{"drift.creep_percent": "0.02"}]),
     "notch": ({}, [{"filter.notch_hz": "5"}]),
     "stages": ({}, [{"smoothing.cutoff_hz": "10", "antipeak.peak_ms": "100"}]),
     "ranges": ({}, [{"scale.range1_capacity": "5kg", "scale.range2_division": "2"}]),
@@ -65,15 +69,16 @@ def measure(row: str) -> int:
         return _free((), "") - _free((), "panel")
     without, ways = CASES[row]
     part = "can" if row == "canopen" else ""
-    with_it = [_free(tuple({**without, **way}.items()), part) for way in ways]
-    return _free(tuple(without.items()), part) - min(with_it)
+    image = PICO_IMAGE if row == "predictive" else _BYTECODE
+    with_it = [_free(tuple({**without, **way}.items()), part, image) for way in ways]
+    return _free(tuple(without.items()), part, image) - min(with_it)
 
 
 @functools.cache
-def _free(settings: tuple[tuple[str, str], ...], part: str) -> int:
+def _free(settings: tuple[tuple[str, str], ...], part: str, image: Image = _BYTECODE) -> int:
     """With a Pico W's wiring and a Pico's whole heap, so that nothing is left off."""
     wiring = configuration.with_parts(of_board("pico_w"), [part] if part else [])
-    rig = PicoTarget(wiring, _BASE | dict(settings), _WHOLE_HEAP, _BYTECODE, _REPORTER).rig
+    rig = PicoTarget(wiring, _BASE | dict(settings), _WHOLE_HEAP, image, _REPORTER).rig
     rig.start()
     rig.pico.run_until(lambda: len(_REPORT.findall(rig.pico.usb.text)) > _REPORTS, 10_000)
     if LEFT_OFF in rig.pico.usb.text:

@@ -6,6 +6,7 @@ from typing import Any
 
 from steelyard_tools.deploy.wiring import Wiring
 from steelyard_tools.emulator.bus import Bus
+from steelyard_tools.emulator.ds18b20 import DS18B20Model
 from steelyard_tools.emulator.flash import PICO_LAYOUT, PICO_W_LAYOUT
 from steelyard_tools.emulator.i2c import I2cBus
 from steelyard_tools.emulator.image import PICO_IMAGE, Image
@@ -62,6 +63,8 @@ class PicoTarget:
         self.can = _Can(pico, wiring.can, settings) if wiring.can else None
         if wiring.panel and wiring.i2c:
             I2cBus(pico, pico.i2c[wiring.i2c["bus"]], _Display(wiring.panel.get("address", 0x3C)))
+        if wiring.temperature is not None:
+            self.thermometer = DS18B20Model(pico, wiring.temperature)
         self.samples_missed = 0
         self._samples: list[Sample] = []
         self._edges: list[Edge] = []

@@ -46,6 +46,7 @@ class Application:
         self._parts = parts
         self._inputs = parts.control.inputs
         self._outputs = parts.control.outputs
+        self._zeroing = parts.scale.zeroing
         self._counted_to = parts.board.ticks_us()
         self._configure()
         if ledger.running:
@@ -189,6 +190,7 @@ class Application:
         if self.run:
             self.stop()
         self._outputs.drive(0, 0)
+        self._zeroing.feeding = False
         if self.ledger.unsaved:
             try:
                 self.ledger.save()
@@ -276,6 +278,7 @@ class Application:
             if driven | alarm != self._driven:
                 self._driven = driven | alarm
                 self._outputs.drive(wiring.owned, driven, alarm)
+                self._zeroing.feeding = bool(driven)
 
     @seldom
     def _obey_inputs(self) -> None:

@@ -161,6 +161,7 @@ class Application:
     def close(self) -> None:
         self._unload()
         self._outputs.drive(0, 0)
+        self.parts.scale.zeroing.feeding = False
         self._do_paperwork(0)
         if self._always_owned:
             self._give_inputs(True)
@@ -240,6 +241,7 @@ class Application:
             for workflow in self.workflows:
                 active |= workflow.outputs
             self._outputs.drive(self._owned | self._always_owned, active)
+            self.parts.scale.zeroing.feeding = bool(active)
 
     def blame_culprit(self) -> None:
         culprit = self.witness.culprit

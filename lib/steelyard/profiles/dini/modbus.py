@@ -1,4 +1,4 @@
-"""The map as a whole, and how this maker refuses. Addresses count from 0: 40001 is 0."""
+"""The map, and its refusals. 40001 is address 0."""
 
 from steelyard import refusal
 from steelyard.portable import const

@@ -1,15 +1,10 @@
-"""Registers 300-7999: inputs, outputs and comparators."""
+"""Registers 300-7999: I/O and comparators."""
 
 from steelyard.refusal import WRONG_MODE, Refused
 from steelyard.registers.rows import LONG, Block, Register
 from steelyard.registers.writable import ON_OFF, Setting, require_range
 from steelyard.settings.schema import APPLICATION
-from steelyard.settings.schema.control import (
-    CONDITIONS,
-    INPUT_FUNCTIONS,
-    MODES,
-    OUTPUT_FUNCTIONS,
-)
+from steelyard.settings.schema.control import CONDITIONS, INPUT_FUNCTIONS, MODES, OUTPUT_FUNCTIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def _is_plc(values: "Values") -> bool:
-    """Whether inputs and outputs are the workflows' alone."""
+    """Whether only workflows use the I/O."""
     return values["application.kind"] == "workflows" and bool(values["workflow.exclusive"])
 
 

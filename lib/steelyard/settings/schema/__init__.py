@@ -25,7 +25,7 @@ STATE = "state"
 # Each table, and the first words of the keys in it. A word ends at a dot, a digit or a `_`.
 TABLES = {
     "weighing": " scale calibration converter filter motion zero tracking tare flow ",
-    "weighing_options": " scale unit smoothing antipeak ",
+    "weighing_options": " scale unit smoothing antipeak drift ",
     "cells": " cell cells scale ",
     "control": " comparator input output analog ",
     "setpoints": " setpoints class ",

@@ -34,8 +34,13 @@ SETTINGS: dict[str, Kind] = {
     "converter.rate_hz": Number(BASIC, 200, 1, 2600),
     #: A range with a negative end lets a SAT2WEIGHT master calibrate a reversed cell.
     "converter.input_range": Choice(BASIC, "0..10mV", INPUT_RANGES),
-    #: `adaptive` lets go on a load change; `low-pass` always smooths alike.
-    "filter.mode": Choice(BASIC, "adaptive", ("adaptive", "low-pass")),
+    #: `adaptive` lets go on a load change; `low-pass` always smooths alike; `predictive` shows
+    #: where a swinging platform will rest; `live-load` weighs an animal, and holds the result.
+    "filter.mode": Choice(BASIC, "adaptive", ("adaptive", "low-pass", "predictive", "live-load")),
+    #: How long `live-load` takes over a weight.
+    "filter.live_time_ms": Number(BASIC, 3000, 500, 10000),
+    #: The net weight from which `live-load` takes something to have arrived.
+    "filter.live_threshold_d": Number(BASIC, 20, 1, 100000),
     #: How much to smooth. 0 only removes glitches.
     "filter.level": Number(BASIC, 4, 0, 9),
     #: Smooth far more while the weight stays within this range. 0 is off.
@@ -58,7 +63,7 @@ SETTINGS: dict[str, Kind] = {
     "zero.keep": Flag(BASIC, False),
     #: Allow the zero command through a port.
     "zero.remote": Flag(BASIC, True),
-    #: Track drift while the gross weight is less than this. 0 is off.
+    #: Track drift while the gross weight is less than this. 0 is off, as a very slow pour needs.
     "tracking.range_d": Number(BASIC, 1, 0, 99),
     #: How long the weight must stay in that range before each correction.
     "tracking.time_ms": Number(BASIC, 1000, 1, 5000),

@@ -37,4 +37,16 @@ SETTINGS: dict[str, Kind] = {
     "antipeak.band_d": _BAND,
     #: So is a change of more than this, which also ends the rest. 0 is no such limit.
     "antipeak.unlock_d": _BAND,
+    #: How far the zero moves for each kelvin, in µV/V.
+    "drift.zero_uvv": Number(CALIBRATION, 0, -50_000, 50_000, 3),
+    #: How much the span grows for each kelvin, in millionths.
+    "drift.span_ppm": Number(CALIBRATION, 0, -20_000, 20_000, 1),
+    #: The temperature at which nothing is corrected, in °C.
+    "drift.reference_c": Number(CALIBRATION, 2000, -4000, 8500, 2),
+    #: The time constant with which the cell follows the sensor, in minutes.
+    "drift.lag_min": Number(CALIBRATION, 0, 0, 600),
+    #: How much the signal of a load grows while it stays on.
+    "drift.creep_percent": Number(CALIBRATION, 0, -5000, 5000, 3),
+    #: The time constant of that, in minutes.
+    "drift.creep_min": Number(CALIBRATION, 20, 1, 1440),
 }

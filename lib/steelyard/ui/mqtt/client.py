@@ -129,6 +129,7 @@ class Client:
         yield from announce(self._it, topic, self._prefix)
         ping = bytearray(b"\xc0\0")
         self._ping_ms = _PING_MS
+        results = packets.results_of(scale)
         told = told_flags = weight = gross = tare = None
         while True:
             condition = packets.condition(reading)
@@ -138,6 +139,12 @@ class Client:
             if self._ping_ms <= 0:
                 self._ping_ms = _PING_MS
                 yield ping
+            elif results != packets.results_of(scale):
+                results = packets.results_of(scale)
+                if reading.stable and not condition:
+                    held = packets.blank_state(topic, scale, "/weighed")
+                    packets.fill_in(held, scale)
+                    yield held
             elif condition != told or self._report_ms >= (_REPEAT_MS if same else self._gap_ms):
                 if condition != told or flags != told_flags:
                     state = packets.blank_state(topic, scale)

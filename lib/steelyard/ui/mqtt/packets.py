@@ -39,14 +39,21 @@ def condition(reading: "Reading") -> int:
     return reading.state or -reading.overload - 2 * reading.underload
 
 
-def blank_state(topic: str, scale: "Scale") -> bytearray:
+@resident
+def results_of(scale: "Scale") -> int:
+    """It changes with each weight that the live-load mode takes."""
+    rider = scale.filter.rider
+    return rider.results if rider else 0
+
+
+def blank_state(topic: str, scale: "Scale", ending: str = "/state") -> bytearray:
     """The state message with null for each weight."""
     reading = scale.reading
     code = condition(reading)
     words = STATES[code] if code > 0 else ("valid", "overload", "underload")[-code]
     flags = ("false", "true")
     text = _STATE % (words, scale.unit, flags[reading.stable], flags[reading.net_mode])
-    return publish(topic + "/state", text)
+    return publish(topic + ending, text)
 
 
 def fill_in(state: bytearray, scale: "Scale") -> None:

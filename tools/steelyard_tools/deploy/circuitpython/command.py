@@ -24,7 +24,7 @@ _STOCK = {
 _SUPPORTED = (
     *("platform", "converter", "more_converters", "lines", "usb_port", "network", "pio"),
     *("inputs", "outputs", "outputs_active_low", "analog", "i2c", "calibration_switch"),
-    *("can", "pulses"),
+    *("can", "pulses", "temperature"),
 )
 _PAUSE_S = 0.5
 _FLUSH_S = 2  # the board keeps what was written in RAM for a second

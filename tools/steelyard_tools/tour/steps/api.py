@@ -5,6 +5,7 @@ from functools import partial
 
 from steelyard.settings import schema, text
 from steelyard_tools.tour.configuration import GROUP_PASSWORD
+from steelyard_tools.tour.load import HEAVY_KG, LIGHT_KG
 from steelyard_tools.tour.makers import SPAN_KG
 from steelyard_tools.tour.owner import Caller
 from steelyard_tools.tour.visit import Step, Visit
@@ -23,6 +24,11 @@ _OPTIONS = {
     "tare.keep": "true",
     "tare.negative_net": "clear",
 }
+_MODES = (
+    {"filter.mode": "predictive"},
+    {"filter.mode": "live-load", "filter.live_time_ms": "500"},
+    {"drift.zero_uvv": "0.1", "drift.creep_percent": "0.02"},
+)
 
 
 def steps(visit: Visit) -> Iterator[Step]:
@@ -40,6 +46,7 @@ def steps(visit: Visit) -> Iterator[Step]:
             name = run.__name__.strip("_").replace("_", "-")
             yield Step(f"{caller.name}/{name}", partial(run, visit, caller))
     yield Step("console/options", partial(_options, visit))
+    yield Step("console/modes", partial(_modes, visit))
     yield Step("console/bad-lines", partial(_bad_lines, visit))
 
 
@@ -141,6 +148,15 @@ def _options(visit: Visit) -> None:
             visit.console.attempt("command", name="tare")
             visit.pause(100)
     visit.console.do("command", name="clear-tare")
+
+
+def _modes(visit: Visit) -> None:
+    for values in _MODES:
+        with visit.upset():
+            if visit.change_if_it_fits(visit.console, values):
+                for kg in (HEAVY_KG, LIGHT_KG) * 3:  # a swing, which keeps each at work
+                    visit.load.put(kg)
+                    visit.pause(170)
 
 
 def _bad_lines(visit: Visit) -> None:

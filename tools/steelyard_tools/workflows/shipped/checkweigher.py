@@ -1,6 +1,7 @@
 """Judges each item that comes to rest on the scale, and counts it when it is taken off.
 
-A lamp is lit only while the weight is stable.
+A lamp is lit only while the weight is stable. With filter.mode=predictive and
+motion.time_ms=300, that is long before the platter has stopped swinging.
 """
 
 UNDER, GOOD, OVER = 4, 5, 6  # outputs
