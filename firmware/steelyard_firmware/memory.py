@@ -32,6 +32,7 @@ _FREE_PER_GAP = const(8)
 _MOST_GAPS = const(6)
 _AMPLE_BYTES = const(64_000)  # with that much free, any gap will do
 _LOOKS_APART = const(20)  # times as long as one takes
+_MOST_PUT_OFF = const(8)  # pauses in a row, since a stream may never stop
 _SELDOM_US = const(60_000_000)
 
 
@@ -52,6 +53,7 @@ class Memory:
         self._generation = _STARTING_BYTES
         self._due = self._announced = self._collected = self._cramped = self._busy = False
         self._idle = False
+        self._put_off = 0
         self._heap = self._limit = self._used = self._look_at = self._gap = self._most = 0
         pager.before_load = self._before_load
         hold.make_room = self.make_room
@@ -86,6 +88,10 @@ class Memory:
         now = self._clock()
         if self._busy:
             return False
+        if hold.driving and self._put_off < _MOST_PUT_OFF:  # the master would find the bus taken
+            self._put_off += 1
+            return self._announced
+        self._put_off = 0
         self._busy = True
         try:
             if self._announced:

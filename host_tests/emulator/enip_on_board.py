@@ -129,7 +129,7 @@ def main(requests, idle, steps):
 
     console = Console()
     board, transmitter = start(console, Stack())
-    interjector = Interjector(transmitter)
+    interjector = Interjector(transmitter, None)
     try:
         transmitter.step()
         for look in range(1, 4):  # the link comes up without waiting for it

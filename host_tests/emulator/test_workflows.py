@@ -73,7 +73,7 @@ def test_the_largest_file_is_installed_over_usb_and_runs():
     began_ms = rig.pico.now_ms
     call(rig, "code", name="all.py", crc=zlib.crc32(data))
     print(f"the install took {rig.pico.now_ms - began_ms:.0f} ms")
-    assert settled(rig, 3) == [RUNNING, RUNNING, FAILED]
+    rig.pico.run_until(lambda: settled(rig, 3) == [RUNNING, RUNNING, FAILED], 1000)
     assert f"line {line}: there is no parameter 0" in call(rig, "application")["alarm"]
 
     coarse, good = rig.wiring.outputs[0], rig.wiring.outputs[4]

@@ -17,34 +17,34 @@ if TYPE_CHECKING:
     Feature = tuple[str, str, str]  # the key that asks for it, its name, and its row in COSTS
 
 COSTS = {
-    "comparators": 3600,
-    "averages": 5100,
+    "comparators": 2600,
+    "averages": 4600,
     "predictive": 9900,
     "live-load": 1300,
     "drift": 1700,
-    "notch": 1400,
-    "stages": 3800,
-    "ranges": 1100,
-    "sat2weight": 3700,
-    "laumas": 5100,
-    "dini": 5400,
-    "dingsong": 3700,
+    "notch": 1700,
+    "stages": 3100,
+    "ranges": 700,
+    "sat2weight": 4200,
+    "laumas": 4400,
+    "dini": 4300,
+    "dingsong": 3300,
     "ramsey": 11_400,
     "commands": 8400,
     "stream": 3000,
     "batching": 13_000,  # with a batch under way
     "belt": 22_300,
     "workflows": 20_000,  # with a program, and while that is compiled
-    "canopen": 24_700,
+    "canopen": 25_000,
     "enip": 16_600,
-    "mqtt": 3900,
+    "mqtt": 2200,
     "panel": 7200,
 }
 """In bytes. `python -m steelyard_tools.tour.costs` prints them at rest."""
 
 WORKING_BYTES = 72_000
 """For the ports' sessions, the console and the pages in use. The tours need it."""
-NETWORK_BYTES = 6000
+NETWORK_BYTES = 3000
 """And this for the web server and its clients."""
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""

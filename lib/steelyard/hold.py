@@ -31,6 +31,8 @@ class Hold:
         """How many are under way. They may not save, print, log or change a setting."""
         self.interject: Callable[[], None] | None = None
         """A board that interjects puts its transmitter's method here."""
+        self.driving = 0
+        """How many RS-485 drivers wait for the processor to switch them off."""
         self.make_room: Callable[[], object] = bool
         """Lets go of all the code that a board is not using."""
         self.progress: Callable[[], object] = bool

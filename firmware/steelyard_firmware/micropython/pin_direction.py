@@ -6,6 +6,7 @@ last stop bit. Its callback runs between any two bytecodes, but not during a gar
 
 from machine import UART, Pin, Timer
 
+from steelyard.hold import hold
 from steelyard.portable import const
 
 TYPE_CHECKING = False
@@ -20,6 +21,7 @@ _TICK_MS = const(1)
 class _Driver:
     def __init__(self, enable_pin: int) -> None:
         self._enable = Pin(enable_pin, Pin.OUT, value=0)
+        self._on = 0
 
     def configure(self, uart: UART, baud: int, character_bits: int) -> None:
         self.release()
@@ -27,10 +29,16 @@ class _Driver:
         self._character_us = character_bits * 1_000_000 // baud + 1
 
     def release(self) -> None:
-        self._enable(0)
+        self._switch(0)
+
+    def _switch(self, on: int) -> None:
+        """It has no jump, so no callback can come in between."""
+        self._enable(on)
+        hold.driving += on - self._on
+        self._on = on
 
     def _send(self, buffer: bytearray, start: int, count: int) -> None:
-        self._enable(1)
+        self._switch(1)
         self._uart.write(buffer, start, count)  # type: ignore[call-arg, unused-ignore]
 
 
@@ -132,5 +140,5 @@ class TickedDirection(_Driver):
         self._off()
 
     def _off(self) -> None:
-        self._enable(0)
+        self._switch(0)
         self._sending = False

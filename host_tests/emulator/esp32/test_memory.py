@@ -26,8 +26,8 @@ def idf_free():
     return sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
 def fill(count):
     chain = None
-    for _ in range(count // 1040):
-        chain = (chain, bytes(1000))
+    for _ in range(count // 240):
+        chain = (chain, bytes(200))
     return chain
 """
 

@@ -145,3 +145,11 @@ def test_creep_is_taken_out_and_so_is_its_recovery():
     bench.kg = lambda t: 0.04 * (1 - math.exp(-1)) * math.exp(-(t - start - 60) / 60)
     bench.run(1)
     assert all(abs(reading.gross) <= 1 for reading in bench.turns(60))
+
+
+def test_a_slow_sensor_is_waited_for():
+    bench = warm({}, 30, 4)
+    bench.scale.temperature, bench.scale.awaits_temperature = None, True
+    assert not any(reading.stable for reading in bench.turns(8))
+    bench.scale.awaits_temperature = False
+    assert bench.run(1).stable

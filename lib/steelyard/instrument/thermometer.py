@@ -21,6 +21,8 @@ class Temperature:
         self._instrument = instrument
         self._sensor = sensor
         self._misses = 0
+        for scale in instrument.scales:
+            scale.awaits_temperature = True
 
     @resident
     def poll(self, now: int) -> None:
@@ -33,6 +35,7 @@ class Temperature:
         if missing or not self._misses:
             for scale in self._instrument.scales:
                 scale.temperature = None if missing else value
+                scale.awaits_temperature = False
         if missing != was_missing:
             self._instrument.log("The temperature sensor is " + ("missing" if missing else "back"))
 

@@ -87,7 +87,7 @@ class Drift:
             warmth.value = self._reference * _PER_CENTIKELVIN
         if self.waiting:
             self._crept.value = load
-            self.waiting -= 1
+            self.waiting = max(self.waiting - 1, int(self._scale.awaits_temperature))
             if self._target is not None:
                 warmth.value = self._target
                 self.waiting = 0

@@ -50,6 +50,8 @@ class Scale:
     bipolar: bool
     temperature: "int | None" = None
     """In hundredths of a degree Celsius, while a sensor gives it."""
+    awaits_temperature = False
+    """There is a sensor, which has neither answered yet nor been found missing."""
     _ranges: "Ranges"
     _signal_per_d: int
     _behind: int  # `_latest` is newer than `reading`

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import math
 import time
 
 import steelyard_wiring  # type: ignore[import-not-found]
@@ -57,8 +58,8 @@ def _counts(load: str, sample: int) -> int:
     return _EMPTY + sample * 7919 % 97 + 9000 * rise
 
 
-def sample_time(rate_hz: int) -> None:
-    """From the converter's supervision to the comparators, at rest and in motion."""
+def _weighing(rate_hz: int) -> "tuple[_Playback, Transmitter, Callable[[int], None]]":
+    """The last takes a sample from the converter's supervision to the comparators."""
     board: Any = MicroPythonBoard(steelyard_wiring, Console())
     board.chip = chip = _Playback(rate_hz)
     transmitter = Transmitter(board)
@@ -68,6 +69,28 @@ def sample_time(rate_hz: int) -> None:
         poll(now)
         compare(now)
 
+    return chip, transmitter, work
+
+
+def swing_time(rate_hz: int) -> None:
+    """From rest, a load that swings at 3 Hz with a time constant of 0.75 s."""
+    chip, _, work = _weighing(rate_hz)
+    overhead = min(_times(lambda now: None))
+    times: list[int] = []
+    for lap in range(3):
+        for i in range(_SAMPLES, 0, -1):
+            t = max(0, i + (lap - 1) * _SAMPLES) / rate_hz
+            share = 1 - math.exp(-t / 0.75) * math.cos(6 * math.pi * t)
+            chip.samples.append(_counts("rest", i) + round(430_000 * share))
+        gc.collect()
+        times += _times(work)
+    times = times[_SAMPLES:]  # the first lap is at rest
+    print(json.dumps({"swing": [sum(times) / len(times) - overhead, max(times) - overhead]}))
+
+
+def sample_time(rate_hz: int) -> None:
+    """At rest and in motion."""
+    chip, transmitter, work = _weighing(rate_hz)
     overhead = min(_times(lambda now: None))
     totals = {"settling": 0, "rest": 0, "pour": 0, "steps": 0}
     worst = totals.copy()

@@ -93,6 +93,13 @@ def sample_time(native: bool, rate_hz: int) -> dict[str, list[float]]:
     return times
 
 
+def swing_time(native: bool, rate_hz: int) -> dict[str, list[float]]:
+    """The same for the predictive filter, while the platform swings."""
+    rig = _loaded(native, {"filter.mode": "predictive"}, f"swing_time({rate_hz})")
+    times: dict[str, list[float]] = _printed(rig)
+    return times
+
+
 def latencies(native: bool, polls: int) -> dict[int, Latency]:
     rig = _loaded(native, {})
     rig.start()
@@ -149,7 +156,7 @@ def full_load(native: bool, seconds: float, rate_hz: int) -> dict[str, int]:
     lost = polling.read(rig, _LOST, 2) - lost_before + max(0, made - taken - 1)
     # The converter's ring is deep, so a loop that had fallen behind would not show as a loss yet.
     rig.chip.counts = 0
-    rig.pico.run_for(_CATCH_UP_MS)
+    rig.pico.run_for(max(_CATCH_UP_MS, 4000 / rate_hz))
     assert polling.read(rig, 0, 2) in (0, 1, 2**32 - 1), "the loop has fallen behind"
     assert not polling.read(rig, _ERRORS, 2)
     return {"samples": made, "lost": lost, "polls": polls, "answered": answered}

@@ -40,6 +40,17 @@ def _sample_row(rate_hz: int, load: str, pair: Pair) -> list[str]:
     )
 
 
+def _swing_row(rate_hz: int, pair: Pair) -> list[str]:
+    period_us = 1e6 / rate_hz
+    return _row(
+        f"One sample at {rate_hz}/s, predictive, in a swing",
+        pair,
+        lambda times: "mean {:,.0f} µs, worst {:,.0f} µs".format(*times["swing"]),
+        f"mean {period_us:,.0f} µs",
+        lambda times: times["swing"][0] < period_us,
+    )
+
+
 def _peer_row(count: int, ours: Pair, theirs: Future[dict[int, Latency]]) -> list[str]:
     median = theirs.result()[count].median
     ratios = [f"{median / each.result()[count].median:.1f} times as long" for each in ours]
@@ -55,6 +66,7 @@ def rows(peer: Path | None) -> list[list[str]]:
             return [pool.submit(measure, native, *arguments) for native in (True, False)]
 
         samples = {rate_hz: both(speed.sample_time, rate_hz) for rate_hz in (960, 80)}
+        swings = {rate_hz: both(speed.swing_time, rate_hz) for rate_hz in (960, 80)}
         replies = both(speed.latencies, _POLLS)
         workflows = both(speed.latency_with_workflows, _POLLS)
         load = [pool.submit(speed.full_load, n, 1, rate) for n, rate in _FULL_RATES_HZ.items()]
@@ -64,6 +76,7 @@ def rows(peer: Path | None) -> list[list[str]]:
         theirs = pool.submit(speed.peer_latencies, peer, _POLLS) if peer else None
     return [
         *(_sample_row(rate, name, pair) for rate, pair in samples.items() for name in _LOADS),
+        *(_swing_row(rate, pair) for rate, pair in swings.items()),
         _row(
             "Reply to 5 registers",
             replies,

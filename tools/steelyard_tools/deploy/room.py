@@ -15,9 +15,9 @@ from steelyard_tools.deploy import DeployError
 from steelyard_tools.deploy.wiring import Wiring
 
 ROOM_BYTES = {
-    "pico": 86_000,
-    "pico_w": 22_000,
-    "lean pico_w": 31_000,
+    "pico": 79_500,
+    "pico_w": 19_500,
+    "lean pico_w": 30_000,
     "esp32": fit.LEAST_BYTES,
     "pico_circuitpython": 18_000,
 }

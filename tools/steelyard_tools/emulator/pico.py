@@ -88,8 +88,7 @@ class Pico:
         self.spi = mcu.spi
         self._pios = self._take_over_pio()
         self._usb = UsbHost(mcu.usb_ctrl) if usb else None
-        for pin in range(len(mcu.gpio)):
-            self._loop_back(pin)
+        self._end_loop_back = [self._loop_back(pin) for pin in range(len(mcu.gpio))]
 
         if isinstance(files, Mapping):
             self.flash.format(files)
@@ -210,6 +209,8 @@ class Pico:
     def watch_driver(self, pin: int, callback: Callable[[bool], None]) -> None:
         """For an open-drain pin: tells whether the processor now pulls it low."""
 
+        self._end_loop_back[pin]()  # the caller says what the wire does
+
         def check(state: GPIOPinState, before: GPIOPinState) -> None:
             if (state == GPIOPinState.LOW) != (before == GPIOPinState.LOW):
                 callback(state == GPIOPinState.LOW)
@@ -254,8 +255,8 @@ class Pico:
         mcu.pio = []
         return paced
 
-    def _loop_back(self, pin: int) -> None:
-        """Make an output read back as what it drives, as it does on the chip."""
+    def _loop_back(self, pin: int) -> Callable[[], None]:
+        """Make an output read back as what it drives, as on the chip. The result undoes that."""
         gpio = self._mcu.gpio[pin]
 
         def follow(state: GPIOPinState, before: GPIOPinState) -> None:
@@ -264,7 +265,8 @@ class Pico:
             elif before in _DRIVEN_STATES:
                 gpio.release_input()
 
-        gpio.add_listener(follow)
+        end: Callable[[], None] = gpio.add_listener(follow)
+        return end
 
     def _pause(self) -> None:
         self._paused = self._core.stopped = True

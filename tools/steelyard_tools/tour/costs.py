@@ -2,8 +2,8 @@
 
 A cost is the heap that is free on an emulated Pico at rest, with every page let go, less what is
 free with the feature switched on as well. Objects have the same size on every 32-bit board. This
-is bytecode; machine code takes up to a tenth more, which the table allows for. The predictive filter
-is nearly all machine code, and is measured as that.
+is bytecode; machine code takes up to a tenth more, which the table allows for. The predictive
+filter is nearly all machine code, and is measured as that.
 """
 
 import dataclasses
