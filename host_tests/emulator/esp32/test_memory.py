@@ -24,10 +24,10 @@ gc.collect()
 room = claimed - gc.mem_alloc()
 def idf_free():
     return sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_DATA))
-def fill(count):
+def fill(count, piece=200):
     chain = None
-    for _ in range(count // 240):
-        chain = (chain, bytes(200))
+    for _ in range(count // (piece + 40)):
+        chain = (chain, bytes(piece))
     return chain
 """
 
@@ -84,7 +84,7 @@ print("result:", (sent, heard, lowest))
 
 def test_outgrowing_the_share_is_reported_until_the_memory_is_given_back():
     script = """
-kept = fill(room + 8000)
+kept = fill(room + 8000, 1000)  # which leaves gaps in the first two areas for all else
 try:
     idf_heap.check()
     message = ""
