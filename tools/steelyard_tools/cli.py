@@ -6,8 +6,10 @@ import click
 
 from steelyard import __version__
 
-# Each module has a click command called `command`, and is imported only when needed.
+# Each module has a click command called `command`, or several in `COMMANDS`. It is imported only
+# when needed.
 _COMMANDS = {
+    **dict.fromkeys(("tare", "zero", "clear-tare", "print"), "steelyard_tools.manage.daily"),
     "app": "steelyard_tools.manage.application",
     "calibrate": "steelyard_tools.manage.calibrate",
     "config": "steelyard_tools.manage.config",
@@ -31,7 +33,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = importlib.import_module(_COMMANDS[cmd_name]).command
+        module = importlib.import_module(_COMMANDS[cmd_name])
+        several = getattr(module, "COMMANDS", None)
+        command: click.Command = several[cmd_name] if several else module.command
         return command
 
     def invoke(self, ctx: click.Context) -> object:

@@ -16,7 +16,8 @@ class Cable:
 
     in_waiting = 0
 
-    def __init__(self, bench):
+    def __init__(self, bench, lock):
+        self.fileno = lock.fileno
         self._bench = bench
         self._console = FakeConnection()
         bench.transmitter.serve_console(self._console)
@@ -35,12 +36,18 @@ class Cable:
 
 
 @pytest.fixture
-def connect(monkeypatch):
+def lock(tmp_path):
+    with open(tmp_path / "lock", "w") as file:
+        yield file
+
+
+@pytest.fixture
+def connect(monkeypatch, lock):
     def connect(bench=None):
         """Returns the bench, and a function that runs a command. `loads` go on at each Enter."""
         bench = bench or Bench()
         bench.run(1.5)
-        cable = Cable(bench)
+        cable = Cable(bench, lock)
         monkeypatch.setattr(client.serial, "Serial", lambda *arguments, **options: cable)
         monkeypatch.setattr("time.sleep", lambda seconds: bench.run(seconds))
         monkeypatch.setattr("time.monotonic", lambda: bench.time_us / 1e6)

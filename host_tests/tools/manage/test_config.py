@@ -24,9 +24,11 @@ def everything(bench):
 def test_set_get_and_list(connect):
     bench, run = connect()
     result = run("config", "set", "scale.capacity=5kg", "filter.level=4", "password.basic=1")
-    assert (
-        result.output == "scale.capacity: 10000 -> 5000\npassword.basic: none -> (secret)\nSaved.\n"
-    )
+    assert result.output.splitlines() == [
+        "scale.capacity: 10000 -> 5000  (5.000 kg)",
+        "password.basic: none -> (secret)",
+        "Saved.",
+    ]
     assert Settings(bench.store)["scale.capacity"] == 5000
     assert run("config", "get", "scale.capacity").output == "5000\n"
     changed = run("config", "list", "--changed").output

@@ -17,7 +17,7 @@ from steelyard.settings.kinds import (
     Trim,
 )
 from steelyard.settings.schema import STATE, find
-from steelyard.settings.units import NANOGRAMS, digit_mass
+from steelyard.settings.units import NANOGRAMS, digit_mass, rounded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,10 +55,12 @@ def parse(key: str, text: str, settings: "Values", called: str = "") -> "Value":
         value = text if isinstance(kind, Text) else _value(kind, text.strip(), settings)
         if kind.allows(value):
             return value
-    except ValueError:
-        pass
+        cause = ""
+    except ValueError as error:
+        cause = error.args[1] if len(error.args) == 2 else ""
     given = "that" if kind.secret else f"'{text}'"
-    raise Refused(BAD_VALUE, f"{called or key} cannot be {given}: it takes {accepted(kind)}")
+    cause = cause or "it takes " + accepted(kind)
+    raise Refused(BAD_VALUE, f"{called or key} cannot be {given}: {cause}")
 
 
 def accepted(kind: Kind) -> str:
@@ -138,10 +140,7 @@ def _value(kind: Kind, text: str, settings: "Values") -> "Value":
     if isinstance(kind, Mass):
         return _mass(word, settings)
     if isinstance(kind, Digits):
-        digits, rest = divmod(_mass(word, settings), digit_mass(settings))
-        if rest:
-            raise ValueError(text)
-        return digits
+        return _digits(word, settings)
     if isinstance(kind, Number):
         return scaled(word, 10**kind.places)
     points = [point.split(":") for point in word.split(",")] if word not in ("", "none") else []
@@ -150,8 +149,29 @@ def _value(kind: Kind, text: str, settings: "Values") -> "Value":
     return [[scaled(mvv.strip(), 10**9), _mass(load.strip(), settings)] for mvv, load in points]
 
 
+def pointed(text: str) -> str:
+    """With a point for a decimal comma. A ValueError's second argument says why not."""
+    whole, comma, rest = text.partition(",")
+    thousands = rest[:3].isdigit() and len(rest) > 2 and not rest[3:4].isdigit()
+    if comma and thousands and whole.lstrip("+-0"):
+        raise ValueError(text, f"that comma is ambiguous. Write {whole}.{rest} or {whole}{rest}")
+    return text.replace(",", ".")
+
+
+def _digits(text: str, settings: "Values") -> int:
+    """Pounds on a metric scale, or the reverse, are rounded. Anything else must be exact."""
+    mass, digit, unit = _mass(text, settings), digit_mass(settings), settings["scale.unit"]
+    digits = rounded(mass, digit)
+    foreign = text[-1].isalpha() and text.endswith("lb") != (unit == "lb")
+    if mass != digits * digit and not (foreign and digits):
+        nearest = decimal(digits or 1, settings["scale.decimals"])
+        raise ValueError(text, f"the display cannot show that. The nearest is {nearest}{unit}")
+    return digits
+
+
 def _mass(text: str, settings: "Values") -> int:
     """Nanograms. A bare whole number is in the display's digits, as in a register."""
+    text = pointed(text)
     for unit in ("kg", "lb", "g", "t"):
         if text.endswith(unit):
             return scaled(text[: -len(unit)].strip(), NANOGRAMS[unit])

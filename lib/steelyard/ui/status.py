@@ -34,5 +34,7 @@ def status(api: "Api", request: "Message") -> "Message":
     result["analog"] = it.control.analog.level
     result["analog_unit"] = "mA" if it.control.analog.is_current else "V"
     result["temperature"] = it.scale.temperature
+    result["waiting"] = bool(it.scale.waiting)
+    result["refusal"] = it.scale.outcome.reason
     result["problem"] = it.settings.problem_text
     return result

@@ -16,9 +16,9 @@ from steelyard.settings.schema import find
 from steelyard.settings.units import NANOGRAMS, rounded
 from steelyard.weighing.curve import PVV_PER_MVV
 from steelyard.weighing.scale import MAX_SHOWN
-from steelyard_tools.manage import remote_settings, unloaded, wiring_faults
+from steelyard_tools.manage import remote_settings, rescale, unloaded, wiring_faults
 from steelyard_tools.manage.client import Client, Message, Refusal, with_client
-from steelyard_tools.manage.monitor import shown
+from steelyard_tools.manage.remote_settings import shown
 
 _TRIES = 3
 _NO_CHANGE_COUNTS = 300
@@ -28,7 +28,11 @@ T = TypeVar("T")
 
 def _mass(written: str) -> tuple[int, str]:
     """Nanograms, and the unit that it was written in."""
-    found = re.fullmatch(r"(-?\d*\.?\d+) *(t|kg|g|lb)", written.strip().lower())
+    try:
+        plain = text.pointed(written.strip().lower())
+    except ValueError as error:
+        raise click.BadParameter(f"'{written}': {error.args[1]}") from None
+    found = re.fullmatch(r"(-?\d*\.?\d+) *(t|kg|g|lb)", plain)
     if not found:
         raise click.BadParameter(f"write '{written}' with a point and its unit, such as 2.5kg")
     try:
@@ -125,7 +129,7 @@ def _capture_point(client: Client, point: int, weight: str, before: int) -> int:
 def _choose_format(
     client: Client, capacity: str | None, division: str | None
 ) -> tuple[str, dict[str, str]]:
-    """The capacity, and the settings that show it."""
+    """The capacity, the settings that show it, and those that keep other weights as they are."""
     present = remote_settings.fetch(client)
     calibrated = client.call("info")["signal_per_d"] is not None
 
@@ -137,7 +141,12 @@ def _choose_format(
     values = _given_or_asked(
         division, "Division, such as 1g", usual("scale.division"), lambda d: _format(most, d)
     )
-    return most, values
+    kept, lines = rescale.keeping(rescale.affected(present, values))
+    if kept:
+        click.echo(f"These are converted to the new display: {', '.join(kept)}")
+    for line in lines + rescale.doubtful(present, values):
+        click.echo(line)
+    return most, values | kept
 
 
 def _with_weights(

@@ -1,9 +1,11 @@
 """Finds a board or the simulator, and calls the management API on its console."""
 
 import contextlib
+import errno
 import functools
 import json
 import random
+import sys
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -19,6 +21,7 @@ from steelyard_tools.sim import registry
 
 Message = dict[str, Any]
 _MAX_LINE = 16384
+_TURN_S = 0.002
 SAVING_S_PER_KEY = 0.1
 """A save may take this much longer for each staged key: a busy board looks each up in flash."""
 
@@ -55,9 +58,41 @@ def _find(port: str | None) -> str:
     return simulators[0]
 
 
+def _open(port: str, timeout_s: float) -> serial.Serial:
+    """Waits for another command to let go of pyserial's lock."""
+    deadline = time.monotonic() + timeout_s
+    while True:
+        try:
+            return serial.Serial(
+                port, 115200, timeout=0.05, write_timeout=timeout_s, exclusive=True
+            )
+        except OSError as error:
+            if error.errno != errno.EWOULDBLOCK or time.monotonic() > deadline:
+                raise
+        time.sleep(_TURN_S / 2)
+
+
+@contextlib.contextmanager
+def _turn(port: serial.Serial) -> Iterator[None]:
+    """The port stays open meanwhile, since opening it resets some boards. Windows cannot share."""
+    if sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        fcntl.flock(port, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            fcntl.flock(port, fcntl.LOCK_UN)
+        time.sleep(_TURN_S)
+
+
 class Client:
-    def __init__(self, port: str | None, timeout_s: float) -> None:
+    def __init__(self, port: str | None, timeout_s: float, shared: bool = False) -> None:
+        """One that is `shared` lets other commands have the port between its calls."""
         self.timeout_s = timeout_s
+        self._shared = shared
         self._port = _find(port)
         self._id = random.randrange(1 << 20)  # so that a reply left for another run is not ours
         self._pending = b""
@@ -65,9 +100,7 @@ class Client:
         self.on_log: Callable[[str], None] = lambda line: None
         """Is given each line that the board logs while a reply is awaited."""
         try:
-            self._serial = serial.Serial(
-                self._port, 115200, timeout=0.05, write_timeout=timeout_s, exclusive=True
-            )
+            self._serial = _open(self._port, timeout_s)
         except (OSError, ValueError) as error:
             raise Unreachable(f"Cannot open {self._port}: {why_closed(self._port)}") from error
 
@@ -75,6 +108,10 @@ class Client:
         self._serial.close()
 
     def call(self, op: str, **arguments: Any) -> Message:
+        with _turn(self._serial) if self._shared else contextlib.nullcontext():
+            return self._call(op, arguments)
+
+    def _call(self, op: str, arguments: Message) -> Message:
         self._id += 1
         request = json.dumps({"op": op, "id": self._id, **arguments}, separators=(",", ":"))
         self._staged += len(arguments.get("values", ())) if op == "stage" else 0
@@ -124,7 +161,7 @@ class Client:
         return None
 
 
-def with_client(function: Callable[..., None]) -> Callable[..., None]:
+def with_client(function: Callable[..., None], shared: bool = False) -> Callable[..., None]:
     """Gives a click command the options for connecting, and a Client as its first argument."""
 
     @click.option("--port", help="A board's serial port, a simulator's console, or `sim`.")
@@ -137,7 +174,10 @@ def with_client(function: Callable[..., None]) -> Callable[..., None]:
     )
     @functools.wraps(function)
     def connected(port: str | None, timeout: float, **options: Any) -> None:
-        with contextlib.closing(Client(port, timeout)) as client:
+        with contextlib.closing(Client(port, timeout, shared)) as client:
             function(client, **options)
 
     return connected
+
+
+with_shared_client = functools.partial(with_client, shared=True)

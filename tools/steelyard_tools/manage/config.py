@@ -7,7 +7,7 @@ from typing import BinaryIO
 import click
 
 from steelyard.settings import schema, text
-from steelyard_tools.manage import backup, remote_settings
+from steelyard_tools.manage import backup, remote_settings, rescale
 from steelyard_tools.manage.client import Client, Refusal, with_client
 from steelyard_tools.options import assignments, unknown_key
 from steelyard_tools.replay.table import FileProblem
@@ -52,13 +52,25 @@ def get(client: Client, key: str) -> None:
     click.echo(texts[key])
 
 
-def _apply(client: Client, values: Mapping[str, str], ask: bool, dry_run: bool = False) -> None:
+def _stage(client: Client, values: Mapping[str, str]) -> list[list[str]]:
     try:
-        changes = remote_settings.stage(client, values)
+        return remote_settings.stage(client, values)
     except Refusal as error:
         raise click.ClickException(f"{error.message}\nNothing was changed.") from error
+
+
+def _apply(
+    client: Client,
+    changes: list[list[str]],
+    present: remote_settings.Texts,
+    ask: bool = False,
+    dry_run: bool = False,
+) -> None:
+    """`changes` have been staged."""
+    coming = present | {key: new for key, _, new in changes}
     for key, old, new in changes:
-        click.echo(f"{key}: {old} -> {new}")
+        weight = remote_settings.meaning(key, new, coming)
+        click.echo(f"{key}: {old} -> {new}" + (f"  ({weight})" if weight else ""))
     if not changes:
         click.echo("Nothing differs.")
     elif not dry_run:
@@ -70,10 +82,26 @@ def _apply(client: Client, values: Mapping[str, str], ask: bool, dry_run: bool =
 
 @command.command("set")
 @click.argument("pairs", metavar="KEY=VALUE...", nargs=-1, required=True, callback=assignments)
+@click.option(
+    "--keep-weights", is_flag=True, help="With a new unit or decimals, convert the stored weights."
+)
 @with_client
-def set_settings(client: Client, pairs: list[tuple[str, str]]) -> None:
+def set_settings(client: Client, pairs: list[tuple[str, str]], keep_weights: bool) -> None:
     """Change settings: all of them, or none."""
-    _apply(client, dict(pairs), ask=False)
+    values = dict(pairs)
+    present = remote_settings.fetch(client)
+    changes = _stage(client, values)
+    stored = rescale.affected(present, values)
+    lines = [f"{each.key} now means {each.unconverted}, not {each.was}." for each in stored]
+    if stored and keep_weights:
+        kept, lines = rescale.keeping(stored)
+        changes = _stage(client, values | kept)
+    elif stored:
+        back = " ".join(f"{key}={present[key]}" for key in remote_settings.FORMAT_KEYS)
+        lines.append(f"To keep them instead, set {back}, and repeat this with --keep-weights.")
+    _apply(client, changes, present)
+    for line in lines + rescale.doubtful(present, values):
+        click.echo(line)
 
 
 @command.command()
@@ -110,4 +138,4 @@ def import_settings(client: Client, file: BinaryIO, yes: bool, dry_run: bool) ->
         raise click.ClickException(f"{file.name}: {error}") from error
     present = remote_settings.fetch(client, secrets=True)
     differing = {key: value for key, value in values.items() if value != present.get(key)}
-    _apply(client, differing, ask=not yes, dry_run=dry_run)
+    _apply(client, _stage(client, differing), present, ask=not yes, dry_run=dry_run)

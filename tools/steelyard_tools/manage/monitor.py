@@ -10,19 +10,15 @@ from datetime import datetime
 import click
 
 from steelyard.settings.text import decimal
-from steelyard_tools.manage.client import Client, Message, with_client
+from steelyard_tools.manage import daily, keys
+from steelyard_tools.manage.client import Client, Message, Refusal, with_shared_client
+from steelyard_tools.manage.remote_settings import shown
 from steelyard_tools.manage.tracebacks import named
 
 _WEIGHTS = ("weight", "gross", "net", "tare", "flow")
 _FLAGS = {"stable": "stable", "centre_zero": "zero", "net_mode": "net"}
+_KEYS = {"t": "tare", "z": "zero", "c": "clear-tare", "p": "print"}
 _COLUMNS = ("time", *_WEIGHTS, "unit", *_FLAGS, "state")
-
-
-def shown(status: Message) -> str:
-    """The weight with its unit, or why there is none."""
-    if status["weight"] is None:
-        return str(status["state"])
-    return f"{decimal(status['weight'], status['decimals'])} {status['unit']}"
 
 
 def _row(status: Message) -> Message:
@@ -50,12 +46,20 @@ def _text(status: Message) -> str:
     )
 
 
+def _obey(client: Client, key: str) -> None:
+    if key in _KEYS:
+        try:
+            client.on_log(daily.give(client, _KEYS[key]))
+        except Refusal as error:
+            client.on_log(f"Refused: {error.message}")
+
+
 @click.command()
 @click.option("--csv", "form", flag_value="csv", help="A line of CSV for each reading.")
 @click.option("--json", "form", flag_value="json", help="A line of JSON for each reading.")
 @click.option("--interval", type=click.FloatRange(0, 86400), default=0.2, metavar="SECONDS")
 @click.option("--count", type=click.IntRange(1), help="Stop after so many, and not at Ctrl-C.")
-@with_client
+@with_shared_client
 def command(client: Client, form: str | None, interval: float, count: int | None) -> None:
     """Show the live weight, or log it. What the board logs goes to standard error."""
     render = {"csv": _csv, "json": _json}.get(form or "", _text)
@@ -64,10 +68,15 @@ def command(client: Client, form: str | None, interval: float, count: int | None
     if form == "csv":
         click.echo(",".join(_COLUMNS))
     due = time.monotonic()
-    with contextlib.suppress(KeyboardInterrupt):
+    attended = live and sys.stdin.isatty()
+    if attended:
+        click.echo(", ".join(f"{key} {name}" for key, name in _KEYS.items()) + ", Ctrl-C ends")
+    keyboard = keys.pressed() if attended else contextlib.nullcontext(str)
+    with contextlib.suppress(KeyboardInterrupt), keyboard as next_key:
         for _ in range(count) if count else itertools.count():
             time.sleep(max(0, due - time.monotonic()))
             due = max(due, time.monotonic() - interval) + interval
+            _obey(client, next_key().lower())
             line = render(client.call("status"))
             click.echo(f"\r{line:<48}" if live else line.rstrip(), nl=not live)
     if live:

@@ -6,12 +6,12 @@ from steelyard.refusal import Refused
 from steelyard.settings import schema, text
 from steelyard.settings.kinds import Digits
 from steelyard.ui.editing import PAGE
-from steelyard_tools.manage.client import Client
+from steelyard_tools.manage.client import Client, Message
 
 Texts = dict[str, str | None]
 """By key. None is a secret that is set, and was not asked for."""
 
-_FORMAT_KEYS = ("scale.unit", "scale.decimals")
+FORMAT_KEYS = ("scale.unit", "scale.decimals")
 
 
 def fetch(client: Client, secrets: bool = False) -> Texts:
@@ -29,12 +29,19 @@ def fetch(client: Client, secrets: bool = False) -> Texts:
 def stage(client: Client, values: Mapping[str, str]) -> list[list[str]]:
     """Begin a draft. Returns [key, old, new] for each that would really change."""
     client.call("cancel")
-    keys = sorted(values, key=lambda key: key not in _FORMAT_KEYS)
+    keys = sorted(values, key=lambda key: key not in FORMAT_KEYS)
     changes = []
     for at in range(0, len(keys), PAGE):
         page = {key: values[key] for key in keys[at : at + PAGE]}
         changes += client.call("stage", values=page)["changes"]
     return changes
+
+
+def shown(status: Message) -> str:
+    """The weight with its unit, or why there is none."""
+    if status["weight"] is None:
+        return str(status["state"])
+    return f"{text.decimal(status['weight'], status['decimals'])} {status['unit']}"
 
 
 def meaning(key: str, value: str | None, texts: Texts) -> str:
