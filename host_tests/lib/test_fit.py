@@ -28,19 +28,19 @@ def save(api, values):
 def test_a_change_that_does_not_fit_is_refused_with_what_would_make_room():
     bench, api = board_with(18_000, MQTT)
     assert save(api, {"application.kind": "batching", "filter.level": "1"}) == (
-        "application.kind=batching needs 3 KB more than this board has: "
+        "application.kind=batching needs 2 KB more than this board has: "
         "do without mqtt.host, or use a Pico 2 or Pico 2 W"
     )
     assert Settings(bench.store).changed("application") == bench.settings.changed("filter") == []
     assert save(api, {"application.kind": "batching", "mqtt.host": "0.0.0.0"}) is None
     assert bench.transmitter.instrument.applications.running
-    assert api.call("info", {})["spare_bytes"] == 18_000 - 13_000 - 3700
+    assert api.call("info", {})["spare_bytes"] == 18_000 - 13_000 - 4200
 
 
 def test_what_nothing_would_make_room_for_names_only_a_board():
     _, api = board_with(18_000, MQTT)
     assert save(api, {"com1.profile": "ramsey"}) == (
-        "com1.profile=ramsey needs 24 KB more than this board has: use a Pico 2 or Pico 2 W"
+        "com1.profile=ramsey needs 23 KB more than this board has: use a Pico 2 or Pico 2 W"
     )
 
 

@@ -102,7 +102,7 @@ def test_a_held_weight_gives_way_to_a_second_animal_and_to_a_tare():
 
 def warm(settings, celsius, kg):
     """Its zero moves by 2 g a kelvin, and its span by 500 ppm."""
-    bench = Bench({"drift.zero_uvv": 400, "drift.span_ppm": 5000, **settings}, rate=10)
+    bench = Bench(dict({"drift.zero_uvv": 400, "drift.span_ppm": 5000}, **settings), rate=10)
     set_temperature(bench, celsius, kg)
     return bench
 
