@@ -4,6 +4,7 @@ import select
 import signal
 import socket
 import subprocess
+import time
 from contextlib import closing
 
 import pytest
@@ -60,7 +61,7 @@ def test_mistakes_are_explained_without_a_traceback():
 
 def test_the_live_display_shows_the_weight_and_how_to_connect():
     terminal, inner = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100"}
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "80", "LINES": "24"}
     process = subprocess.Popen(
         [STEELYARD, "sim", "--tcp=0"], stdin=inner, stdout=inner, env=environment
     )
@@ -75,12 +76,26 @@ def test_the_live_display_shows_the_weight_and_how_to_connect():
         eventually(lambda: shows(b"127.0.0.1:"), True)
         os.write(terminal, b"load 5\x7f4\n")
         eventually(lambda: shows(b" 4.000 kg"), True)
+        os.write(terminal, b"nonsense\nload 3")
+        eventually(lambda: shows(b"is not a command") and shows(b"> load 3"), True)
         process.send_signal(signal.SIGINT)
         eventually(lambda: (shows(b""), process.poll())[1], 0)
     finally:
         process.kill()
         os.close(terminal)
         os.close(inner)
+
+
+def test_the_hopper_goes_with_its_application():
+    always_on = {"comparator1__mode": "at-least", "output1__function": "comparator1"}
+    with Sim(application__kind="workflows", **always_on) as sim:
+        change = [STEELYARD, "config", "set", "application.kind=none", "--port"]
+        subprocess.run([*change, sim.ports["console"]], check=True, timeout=30)
+        sim.say("load 1")
+        with closing(Pymodbus(sim.ports, "tcp")) as master:
+            eventually(lambda: master.long(0), 1000)
+            time.sleep(0.7)  # a feed would have arrived by now
+            assert master.long(0) == 1000
 
 
 def test_lines_press_the_keys_of_the_front_panel():

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from rich.columns import Columns
-from rich.console import Group
+from rich.console import Console, Group
 from rich.live import Live
 from rich.panel import Panel
+from rich.segment import SegmentLines
 from rich.table import Table
 from rich.text import Text
 
@@ -56,22 +57,20 @@ def _weight(status: dict[str, Any]) -> Panel:
         headline = Text("OVERLOAD" if reading["overload"] else "UNDERLOAD", "bold red")
     else:
         headline = Text(weight(reading["weight"]), "bold")
-    headline.align("right", 22)
+    headline.align("right", 18)
     for flag, label in _LAMPS:
         headline.append("   ")
         headline.append(label if reading[flag] else " " * len(label), "bold green")
     details = f"tare {weight(reading['tare'])}   peak {weight(reading['peak'])}"
-    details += f"   flow {weight(reading['flow'])}/{status['flow_per']}"
+    details += f"\nflow {weight(reading['flow'])}/{status['flow_per']}"
     title = f"Steelyard, Max {weight(status['capacity'])}"
-    return Panel(
-        Group(headline, Text(details, "dim"), _terminals(status)), title=title, padding=(1, 2)
-    )
+    return Panel(Group(headline, Text(details, "dim"), _terminals(status)), title=title, width=54)
 
 
 def _terminals(status: dict[str, Any]) -> Text:
     line = Text()
     for name, count in (("inputs", 5), ("outputs", 9)):
-        line.append(name + " ", "dim")
+        line.append(name.removesuffix("puts") + " ", "dim")
         line.append("".join("●" if status[name] >> n & 1 else "○" for n in range(count)) + "   ")
     level, mode = status["analog"]
     unit = "mA" if mode in ("4-20mA", "user-current") else "V"
@@ -80,21 +79,27 @@ def _terminals(status: dict[str, Any]) -> Text:
     return line
 
 
-def _screen(simulator: Simulator, typed: str, answer: str) -> Group:
+def _screen(simulator: Simulator, console: Console, typed: str, answer: str) -> SegmentLines:
+    """What the terminal has no room for is cut from above the prompt."""
     status = simulator.status()
     world = f"On the platter: {status['load_kg']:g} kg.  Fault: {status['fault']}."
     example = f"mbpoll -1 -0 -r 0 -t 4:int -B -p {simulator.tcp} {simulator.host}"
     commands = ", ".join(f"{name} {words}" for name, words in USAGE.items())
-    return Group(
+    above = Group(
         Columns([_weight(status), oled.drawn(status["panel"])]),
         connections(simulator, status),
-        Text(f"Open the serial ports without parity (8N1). Try: {example}\n", "dim"),
-        *(Text(line, "yellow") for line in status["log"]),
-        Text(world),
+        Text(f"Open the serial ports without parity (8N1). Try:\n{example}", "dim"),
         Text(f"Commands: {commands}. Ctrl-C stops.", "dim"),
+    )
+    below = Group(
+        *(Text(line, "yellow", no_wrap=True) for line in status["log"][-3:]),
+        Text(world),
         Text(answer, "red" if "error" in answer else "green"),
         Text(f"> {typed}█"),
     )
+    last = console.render_lines(below, pad=False)
+    first = console.render_lines(above, pad=False)[: max(0, console.height - 1 - len(last))]
+    return SegmentLines(first + last, new_lines=True)
 
 
 @contextlib.contextmanager
@@ -113,7 +118,7 @@ def show(simulator: Simulator) -> None:
     typed = answer = ""
     with _unbuffered_keys(), Live(auto_refresh=False) as live:
         while True:
-            live.update(_screen(simulator, typed, answer), refresh=True)
+            live.update(_screen(simulator, live.console, typed, answer), refresh=True)
             if not select.select([sys.stdin], [], [], _REFRESH_S)[0]:
                 continue
             keys = os.read(sys.stdin.fileno(), MAX_LINE).decode(errors="replace")

@@ -38,11 +38,12 @@ def _prepare(board: SimulatedBoard, config: "dict[str, Any]") -> None:
 
 
 def _install_plant(world: World, settings: Settings) -> None:
-    """Each application finds the plant that it needs."""
+    """Each application finds the plant that it needs, and any other is taken away."""
 
     def follow(changed: "dict[str, Any]") -> None:
-        if changed.get("application.kind") in _PLANT_OF:
-            world.plant(_PLANT_OF[changed["application.kind"]])
+        if "application.kind" in changed:
+            name = _PLANT_OF.get(changed["application.kind"])
+            world.plants = {name: world.plant(name)} if name else {}
 
     follow({"application.kind": settings["application.kind"]})
     settings.watch(follow)
