@@ -33,6 +33,7 @@ COSTS = {
     "commands": 8400,
     "stream": 3000,
     "batching": 13_000,  # with a batch under way
+    "formulas": 1000,  # a measure of them: about 13, of three steps
     "belt": 22_300,
     "workflows": 20_000,  # with a program, and while that is compiled
     "canopen": 25_000,
@@ -49,6 +50,8 @@ NETWORK_BYTES = 3000
 LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""
 
+_FORMULAS = "batch_formula"
+_FORMULA_BYTES = 48  # beside its text
 _WEIGHING = (
     ("comparator", "comparators"),
     ("drift", "drift"),
@@ -69,12 +72,13 @@ def by_precedence(ports: "Sequence[str]") -> "list[str]":
 
 
 def weighing_features(settings: "Snapshot") -> "list[Feature]":
-    """These are never left off, since the weight depends on them."""
+    """These are never left off, since the weight depends on them, or they are held anyway."""
     found = [(key, row, row) for key, row in _WEIGHING if settings.changed(key)]
     if settings.changed("filter.mode") and (mode := settings["filter.mode"]) != "adaptive":
         row = mode if mode in COSTS else "averages"
         found.append(("filter.mode", row, row))
-    return found
+    held = sum(_FORMULA_BYTES + len(str(settings[key])) for key in settings.changed(_FORMULAS))
+    return found + [(_FORMULAS, str(n), "formulas") for n in range(held // COSTS["formulas"])]
 
 
 def wanted(settings: "Snapshot", ports: "Sequence[str]") -> "list[Feature]":
@@ -165,7 +169,7 @@ class Room:
         asked = sorted(key for key in changed if any(key.startswith(each[0]) for each in new))
         short = cost(features) - self._size
         ways = []
-        for key in sorted({each[0] for each in features if each not in new}):
+        for key in sorted({each[0] for each in features if each not in new} - {_FORMULAS}):
             rest = [each for each in features if each[0] != key]
             if cost(rest) <= self._size:
                 ways.append(self._named(key, coming))

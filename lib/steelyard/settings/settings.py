@@ -158,6 +158,8 @@ class Settings(Snapshot):
                 swaps.pop(0)()
         if changed:
             for watcher in self._watchers:
+                if len(changed) > _MANY:
+                    hold.progress()
                 watcher(changed)
 
     def poll(self, now: int, busy: bool) -> None:

@@ -31,6 +31,7 @@ def begin(timer):
     timer.init(period=330, callback=report)
 reporter = machine.Timer(mode=machine.Timer.ONE_SHOT, period=3000, callback=begin)
 """
+_MEASURES_OF_FORMULAS = 7  # in the 91 below
 _BASE = {"scale.decimals": "3", "scale.capacity": "10kg", "calibration.points": "2:10kg"}
 _LAUMAS = {f"{port}.profile": "laumas" for port in ("com0", "com1", "tcp")}
 _BELT = {"application.kind": "belt", "belt.speed_input": "simulated"}
@@ -56,6 +57,10 @@ CASES: dict[str, tuple[Mapping[str, str], list[Mapping[str, str]]]] = {
         [{"com1.protocol": name} for name in ("modbus-ascii", "laumas-rip", "toledo")],
     ),
     "batching": ({}, [{"application.kind": "batching"}]),
+    "formulas": (
+        {},
+        [{f"batch_formula{n}.steps": "1:900/800 2:900/800 3:900/800" for n in range(1, 92)}],
+    ),
     "belt": ({}, [_BELT]),
     "workflows": ({}, [{"application.kind": "workflows"}]),
     "canopen": ({}, [{"canopen.enabled": "true"}]),
@@ -71,7 +76,8 @@ def measure(row: str) -> int:
     part = "can" if row == "canopen" else ""
     image = PICO_IMAGE if row == "predictive" else _BYTECODE
     with_it = [_free(tuple({**without, **way}.items()), part, image) for way in ways]
-    return _free(tuple(without.items()), part, image) - min(with_it)
+    taken = _free(tuple(without.items()), part, image) - min(with_it)
+    return taken // (_MEASURES_OF_FORMULAS if row == "formulas" else 1)
 
 
 @functools.cache

@@ -102,13 +102,15 @@ def _batch(visit: Visit) -> None:
 
 
 def _formulas(visit: Visit) -> None:
-    """As many as there can be, in all the text that a master may give them."""
+    """As many as the board takes, in all the text that a master may give them."""
     steps = "1:900/800 2:900/800 3:900/800"
-    values = {f"batch_formula{n}.steps": steps for n in range(1, FORMULAS + 1)}
-    if visit.change_if_it_fits(visit.console, values):
-        rows = visit.callers[-1].csv("table", "formulas")
-        visit.require(len(rows) == 1 + 3 * FORMULAS, f"the table has {len(rows)} rows")
-        _operate(visit, "set-step", formula="50", step="2", product="2", set="950")
+    for count in (FORMULAS, 64, 38, 12):
+        values = {f"batch_formula{n + 1}.steps": steps for n in range(count)}
+        if visit.change_if_it_fits(visit.console, values):
+            rows = visit.callers[-1].csv("table", "formulas")
+            visit.require(len(rows) == 1 + 3 * count, f"the table has {len(rows)} rows")
+            _operate(visit, "set-step", formula="10", step="2", product="2", set="950")
+            break
     visit.restore()
 
 
