@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 COSTS = {
     "comparators": 2600,
-    "averages": 4600,
+    "averages": 5100,
     "predictive": 9900,
     "live-load": 1300,
     "drift": 1700,

@@ -16,7 +16,7 @@ from steelyard_tools.deploy.wiring import Wiring
 
 ROOM_BYTES = {
     "pico": 79_500,
-    "pico_w": 19_500,
+    "pico_w": 18_500,
     "lean pico_w": 30_000,
     "esp32": fit.LEAST_BYTES,
     "pico_circuitpython": 18_000,

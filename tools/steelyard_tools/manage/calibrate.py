@@ -87,6 +87,14 @@ def _steady(client: Client) -> Message:
     return status
 
 
+def _reading(client: Client) -> str:
+    """A save can interrupt the converter for a moment."""
+    deadline = time.monotonic() + client.timeout_s
+    while (status := client.call("status"))["counts"] is None and time.monotonic() < deadline:
+        time.sleep(0.1)
+    return shown(status)
+
+
 def _capture(client: Client, instruction: str, point: int, weight: str = "") -> Message:
     """The result, with the counts that were captured."""
     click.prompt(f"{instruction}, then press Enter", "", show_default=False, prompt_suffix=" ")
@@ -262,12 +270,12 @@ def command(
             values |= _from_data_sheet(client, cell_mvv, cell_capacity, cells or 1, present_load)
         remote_settings.stage(client, values)
         client.call("save")
-        click.echo(f"Saved. The scale reads {shown(client.call('status'))}.")
+        click.echo(f"Saved. The scale reads {_reading(client)}.")
         return
     if present_load:
         raise click.UsageError("--present-load goes with --cell-mvv, --change or --zero-only.")
     weight = _with_weights(client, capacity, division, weights)
-    click.echo(f"Saved. With {weight} on, the scale reads {shown(client.call('status'))}.")
+    click.echo(f"Saved. With {weight} on, the scale reads {_reading(client)}.")
     try:
         click.prompt(
             "To check, put another load on or empty it, then press Enter",

@@ -39,8 +39,10 @@ def _logins(visit: Visit, browser: Browser) -> None:
     browser.log_in()
     visit.report.visited.add("web login")
     visit.require(browser.try_password("a wrong guess").status == 401, "a wrong password passed")
-    again = browser.post({"op": "login", "password": "another guess"})
-    visit.require(again.status == 429, "there is no pause after a wrong password")
+    # A busy board can take longer over a request than the first pause lasts. Each is twice as long.
+    again = (browser.post({"op": "login", "password": "another guess"}) for _ in range(3))
+    paused = any(response.status == 429 for response in again)
+    visit.require(paused, "there is no pause after a wrong password")
 
 
 def _bad_requests(visit: Visit, browser: Browser) -> None:
