@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from steelyard_tools.compiler.calls import Written, as_written
 from steelyard_tools.compiler.emit import emit
+from steelyard_tools.compiler.extremes import expand
 from steelyard_tools.compiler.inline import inline
 from steelyard_tools.compiler.shorten import shorten
 from steelyard_tools.compiler.strip import strip
@@ -34,8 +35,10 @@ def rewrite(
     trees = {path: ast.parse(source, path) for path, source in sources.items()}
     inline(trees)
     for path, tree in trees.items():
-        bits = 64 if arch == "x64" else 32
-        lower(tree, path, bits if arch and not path.startswith(as_bytecode) else 0)
+        if arch and not path.startswith(as_bytecode):
+            lower(tree, path, 64 if arch == "x64" else 32)
+        else:
+            expand(tree)
         strip(tree)
     written = list(as_written(trees))
     short_names = shorten(trees, [_KNOWN_TO_THE_LINKER, *scripts])

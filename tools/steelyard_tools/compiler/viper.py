@@ -107,9 +107,7 @@ def _lower_class(cls: ast.ClassDef, bits: int) -> bool:
 
 
 def lower(tree: ast.Module, path: str, bits: int) -> None:
-    """`bits` is the size of the machine's word. With 0, this does nothing."""
-    if not bits:
-        return
+    """`bits` is the size of the machine's word."""
     try:
         packed = [_lower_class(node, bits) for node in tree.body if isinstance(node, ast.ClassDef)]
         for node in tree.body:
