@@ -37,5 +37,6 @@ USB_PORT = None  # "com2" puts that port on a second USB serial port
 MORE_CONVERTERS = []  # one for each further cell
 PANEL = None
 PULSES = None  # a belt's speed sensor
+TEMPERATURE = None  # a DS18B20
 CAN = None
 NETWORK = None

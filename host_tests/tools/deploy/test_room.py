@@ -34,7 +34,7 @@ def test_machine_code_is_given_up_only_where_the_settings_need_its_room(
 
 
 def test_too_much_is_refused_before_anything_is_installed():
-    with pytest.raises(DeployError, match=r"installed: application.kind=belt needs 11 KB more"):
+    with pytest.raises(DeployError, match=r"installed: application.kind=belt needs 12 KB more"):
         room.require("esp32", of_board("esp32"), None, [BELT])
     with pytest.raises(DeployError, match=r"do without application\.kind=belt"):
         room.require("pico_w", of_board("pico_w"), stored(BELT), [("enip.enabled", "true")])

@@ -44,7 +44,7 @@ def test_drift_and_noise_limit_the_division(connect):
         "0.005 kg or more holds steady.\nIt is set to 0.001 kg, which is too fine"
         in drifting.stdout
     )
-    noisy = examined(connect, noise=900)
+    noisy = examined(connect, noise=900, settings={"scale.decimals": 4, "scale.capacity": 100_000})
     assert noisy.exit_code == 4
     assert "shield" in noisy.stdout
     assert int(re.search(r"filter.level=(\d)", noisy.stdout)[1]) > 4

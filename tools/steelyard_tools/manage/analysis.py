@@ -32,9 +32,10 @@ class Analysis:
     residue: list[int]
     """The samples without glitches and drift."""
 
-    def filtered_noise(self, settings: list[tuple[str, str]]) -> float:
+    def filtered_noise(self, settings: list[tuple[str, str]], counts_per_d: float | None) -> float:
         """The second of two passes, by when the filter has learnt the noise."""
-        pipeline = Pipeline(self.rate_hz, 100, settings, self.residue[0])
+        per_d = max(1, min(4000, counts_per_d or 100))  # the filter's length depends on it
+        pipeline = Pipeline(self.rate_hz, per_d, settings, self.residue[0])
         output = [pipeline.feed(n).signal / 16 for n in (*self.residue[::-1], *self.residue)]
         return statistics.pstdev(output[len(self.residue) :])
 

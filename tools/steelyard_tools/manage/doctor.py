@@ -63,7 +63,7 @@ def proposal(found: Analysis, counts_per_d: float | None) -> dict[str, str]:
         settings["filter.notch_hz"] = f"{found.vibration.hertz:.2f}"
     for level in range(_USUAL_LEVEL, 10):
         settings["filter.level"] = str(level)
-        noise = found.filtered_noise(list(settings.items()))
+        noise = found.filtered_noise(list(settings.items()), counts_per_d)
         if not counts_per_d or noise * _SIGMAS_PER_D <= counts_per_d:
             break
     return settings
@@ -89,7 +89,7 @@ def _report(found: Analysis, info: Message, texts: remote_settings.Texts) -> Ite
     )
 
     settings = proposal(found, per_d)
-    noise = found.filtered_noise(list(settings.items()))
+    noise = found.filtered_noise(list(settings.items()), per_d)
     finest = max(2, noise * _SIGMAS_PER_D, abs(found.drift_per_minute))
     if per_d:
         honest = _round_up(finest / per_d * division)

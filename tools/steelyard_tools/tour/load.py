@@ -15,6 +15,7 @@ from steelyard_tools.tour.target import Edge, Sample
 LIGHT_KG, HEAVY_KG = 0.2, 1.0
 _MOST_EXTRA_SAMPLES = 2  # on one side, so that crossings fall into step with nothing
 _LAST_DROP_KG = 0.02
+_ALIKE_KG = 0.1
 
 
 class Load:
@@ -56,10 +57,12 @@ class Load:
     def resting(self, kg: float) -> Iterator[None]:
         was_swinging, was_kg = self._swinging, self._kg
         self._swinging = False
+        self._avoid_a_lone_sample()
         self.put(kg)
         try:
             yield
         finally:
+            self._avoid_a_lone_sample()
             self._swinging = was_swinging
             self.put(LIGHT_KG if was_swinging else was_kg)
 
@@ -72,6 +75,11 @@ class Load:
         finally:
             self._swinging = False
             self.put(LIGHT_KG)
+
+    def _avoid_a_lone_sample(self) -> None:
+        """The gate drops one, but takes several for vibration."""
+        latest = self._latest
+        self._clock.until(lambda: abs(latest[-1] - latest[-2]) < _ALIKE_KG * COUNTS_PER_KG, 100)
 
     def put(self, kg: float) -> None:
         self._kg = kg
