@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 COSTS = {
     "comparators": 2600,
     "averages": 5100,
-    "predictive": 9900,
+    "predictive": 10_700,
     "live-load": 1300,
     "drift": 1700,
     "notch": 1700,
