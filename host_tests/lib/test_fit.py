@@ -46,7 +46,7 @@ def test_what_nothing_would_make_room_for_names_only_a_board():
 
 def test_a_filter_may_not_push_out_what_is_running():
     _, api = board_with(18_000, {"application.kind": "batching"})
-    assert "smoothing.cutoff_hz needs 3 KB" in save(api, {"smoothing.cutoff_hz": "10"})
+    assert "smoothing.cutoff_hz needs 4 KB" in save(api, {"smoothing.cutoff_hz": "10"})
 
 
 def test_formulas_take_room_so_that_batching_still_fits_after_a_restart():
@@ -54,9 +54,9 @@ def test_formulas_take_room_so_that_batching_still_fits_after_a_restart():
         return {f"batch_formula{n + 1}.steps": "1:900/800 2:900/800 3:9" for n in range(count)}
 
     bench, api = board_with(20_000, {"application.kind": "batching"})
-    bench.settings.update(formulas(40))
+    bench.settings.update(formulas(20))
     assert api.call("info", {})["spare_bytes"] == 20_000 - 13_000 - 4200 - 2000
-    more = {f"batch_formula{n}.steps": "1:900/800 2:900/800" for n in range(50, 58)}
+    more = {f"batch_formula{n}.steps": "1:900/800 2:900/800" for n in range(50, 57)}
     assert "needs 1 KB more" in save(api, more)
 
 

@@ -17,29 +17,29 @@ if TYPE_CHECKING:
     Feature = tuple[str, str, str]  # the key that asks for it, its name, and its row in COSTS
 
 COSTS = {
-    "comparators": 2600,
+    "comparators": 3000,
     "averages": 5100,
     "predictive": 10_700,
-    "live-load": 1300,
-    "drift": 1700,
+    "live-load": 2200,
+    "drift": 1900,
     "notch": 1700,
-    "stages": 3100,
-    "ranges": 700,
+    "stages": 4000,
+    "ranges": 2000,
     "sat2weight": 4200,
-    "laumas": 4400,
-    "dini": 4300,
-    "dingsong": 3300,
+    "laumas": 4800,
+    "dini": 4600,
+    "dingsong": 3500,
     "ramsey": 11_400,
     "commands": 8400,
     "stream": 3000,
     "batching": 13_000,  # with a batch under way
-    "formulas": 1000,  # a measure of them: about 13, of three steps
+    "formulas": 1000,  # a measure of them: about 8, of three steps
     "belt": 22_300,
     "workflows": 20_000,  # with a program, and while that is compiled
     "canopen": 25_000,
-    "enip": 16_600,
-    "mqtt": 2200,
-    "panel": 7200,
+    "enip": 16_700,
+    "mqtt": 2400,
+    "panel": 7700,
 }
 """In bytes. `python -m steelyard_tools.tour.costs` prints them at rest."""
 
@@ -51,7 +51,7 @@ LEAST_BYTES = 15_000
 """What any board may use: comparators, MQTT, and one profile other than Ramsey's."""
 
 _FORMULAS = "batch_formula"
-_FORMULA_BYTES = 48  # beside its text
+_FORMULA_BYTES = 92  # beside its text
 _WEIGHING = (
     ("comparator", "comparators"),
     ("drift", "drift"),

@@ -23,7 +23,7 @@ _FEATURES = {
     "enip": "EtherNet/IP",
     "canopen": "CANopen",
     "mqtt": "MQTT",
-    "formulas": "each 13 formulas of three steps",
+    "formulas": "each 8 formulas of three steps",
     "panel": "front panel",
 }
 

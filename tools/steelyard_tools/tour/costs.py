@@ -31,7 +31,7 @@ def begin(timer):
     timer.init(period=330, callback=report)
 reporter = machine.Timer(mode=machine.Timer.ONE_SHOT, period=3000, callback=begin)
 """
-_MEASURES_OF_FORMULAS = 7  # in the 91 below
+_MEASURES_OF_FORMULAS = 11  # in the 91 below
 _BASE = {"scale.decimals": "3", "scale.capacity": "10kg", "calibration.points": "2:10kg"}
 _LAUMAS = {f"{port}.profile": "laumas" for port in ("com0", "com1", "tcp")}
 _BELT = {"application.kind": "belt", "belt.speed_input": "simulated"}
